@@ -1,0 +1,30 @@
+import { bytesToName, nameToBytes } from './names.ts';
+
+function escapeBytes(text: string): string {
+  let escaped = '';
+  for (const byte of nameToBytes(text)) escaped += `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
+  return escaped;
+}
+
+/** Escapes all but RFC 3986's unreserved characters. */
+export function encodeComponent(text: string): string {
+  return text.replace(/[^\w.~-]+/g, escapeBytes);
+}
+
+/** Escapes what a path cannot hold as it is. */
+export function encodePath(path: string): string {
+  return path.replace(/[^\w.~/!$&'()*+,;=:@-]+/g, escapeBytes);
+}
+
+/** Escapes what a query or a reference cannot hold, and keeps the escapes that it has. */
+export function encodeLoosely(text: string): string {
+  return text.replace(/[^!-~]+|[#"<>]/g, escapeBytes);
+}
+
+/** Decodes once. A `%` that starts no escape stays, as people mean it to. */
+export function decodeComponent(text: string): string {
+  if (!text.includes('%')) return text;
+  return text.replace(/(?:%[0-9a-f]{2})+/gi, (run) =>
+    bytesToName(Uint8Array.from(run.slice(1).split('%'), (hex) => Number.parseInt(hex, 16))),
+  );
+}

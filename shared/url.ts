@@ -1,0 +1,332 @@
+import { WherryError } from './errors.ts';
+import { componentProblem, displayName } from './names.ts';
+import { decodeComponent, encodeComponent, encodeLoosely, encodePath } from './percent-encoding.ts';
+import {
+  cleanPath,
+  hasScheme,
+  hostProblem,
+  isWindowsPath,
+  NO_PARTS,
+  parseTail,
+  parseUrl,
+  type UrlParts,
+} from './url-parser.ts';
+
+export type UrlLike = Url | string;
+
+/** A URL or a local path. Its path is decoded; its query and reference stay encoded. A bad one never throws: see `problem`. */
+export class Url {
+  #parts: UrlParts = { ...NO_PARTS };
+  #parseProblem: string | null = null;
+
+  /**
+   * With `relative`, `url` is the base. The base is a folder, unless `checkSlash` is set: then it resolves as in
+   * RFC 3986, where a base that does not end in a slash loses its last name.
+   */
+  constructor(url?: UrlLike, relative?: string, checkSlash = false) {
+    if (typeof url === 'string') this.parse(url);
+    else if (url) {
+      this.#parts = { ...url.#parts };
+      this.#parseProblem = url.#parseProblem;
+    }
+    if (relative !== undefined) this.#resolve(relative, checkSlash);
+  }
+
+  static encode(text: string): string {
+    return encodeComponent(text);
+  }
+
+  static decode(text: string): string {
+    return decodeComponent(text);
+  }
+
+  static isRelativeUrl(text: string): boolean {
+    return !(text.startsWith('/') || hasScheme(text) || isWindowsPath(text));
+  }
+
+  /** Replaces every part, and says whether the result is valid. */
+  parse(text: string): boolean {
+    const parsed = parseUrl(text);
+    this.#parts = typeof parsed === 'string' ? { ...NO_PARTS } : parsed;
+    this.#parseProblem = typeof parsed === 'string' ? parsed : null;
+    return this.isValid;
+  }
+
+  reset(): void {
+    this.#parts = { ...NO_PARTS };
+    this.#parseProblem = null;
+  }
+
+  #resolve(relative: string, checkSlash: boolean): void {
+    if (hasScheme(relative) || isWindowsPath(relative) || /^[a-z]:/i.test(relative) || !this.isValid) {
+      this.parse(relative);
+      return;
+    }
+    if (relative.startsWith('//')) {
+      this.parse(`${this.protocol}:${relative}`);
+      return;
+    }
+    const { path, query, ref } = parseTail(relative);
+    const base = this.#parts;
+    base.ref = ref;
+    if (path !== '' || relative.startsWith('?')) base.query = query;
+    if (path === '') return;
+    const folder = checkSlash ? base.path.slice(0, base.path.lastIndexOf('/') + 1) || '/' : `${this.#folderPath}/`;
+    base.path = cleanPath(path.startsWith('/') ? path : folder + path);
+  }
+
+  /** What a child's name is appended to. A site with no path is at its login folder. */
+  get #folderPath(): string {
+    const { path, protocol } = this.#parts;
+    if (path === '' && /^(ftp|ftps|ftpes|sftp)$/.test(protocol)) return '/~';
+    return path.endsWith('/') ? path.slice(0, -1) : path;
+  }
+
+  /** Why the URL is not valid, as a sentence; null if it is. */
+  get problem(): string | null {
+    const { protocol, host, port, path } = this.#parts;
+    if (protocol === '') return this.#parseProblem ?? 'The address is empty.';
+    if (!/^[a-z][a-z0-9+.-]*$/.test(protocol)) return 'The protocol holds a character that no protocol can have.';
+    if (port !== null && !(Number.isInteger(port) && port >= 0 && port <= 65535)) {
+      return 'The port must be a number from 0 to 65535.';
+    }
+    return path.includes('\0') ? 'A path cannot hold a NUL character.' : hostProblem(host);
+  }
+
+  get isValid(): boolean {
+    return this.problem === null;
+  }
+
+  get isLocalFile(): boolean {
+    return this.#parts.protocol === 'file';
+  }
+
+  get protocol(): string {
+    return this.#parts.protocol;
+  }
+
+  set protocol(protocol: string) {
+    this.#parts.protocol = protocol.toLowerCase();
+  }
+
+  get user(): string {
+    return this.#parts.user;
+  }
+
+  set user(user: string) {
+    this.#parts.user = user;
+  }
+
+  get hasUser(): boolean {
+    return this.#parts.user !== '';
+  }
+
+  get password(): string {
+    return this.#parts.password;
+  }
+
+  set password(password: string) {
+    this.#parts.password = password;
+  }
+
+  get hasPassword(): boolean {
+    return this.#parts.password !== '';
+  }
+
+  /** An IPv6 address comes without its brackets. */
+  get host(): string {
+    return this.#parts.host;
+  }
+
+  set host(host: string) {
+    this.#parts.host = host.replace(/^\[(.*)\]$/, '$1').toLowerCase();
+  }
+
+  get hasHost(): boolean {
+    return this.#parts.host !== '';
+  }
+
+  get port(): number | null {
+    return this.#parts.port;
+  }
+
+  set port(port: number | null) {
+    this.#parts.port = port === -1 ? null : port;
+  }
+
+  get hasPort(): boolean {
+    return this.#parts.port !== null;
+  }
+
+  /** Decoded, with `.`, `..` and doubled slashes resolved. */
+  get path(): string {
+    return cleanPath(this.#parts.path);
+  }
+
+  set path(path: string) {
+    this.#parts.path = this.hasHost && path !== '' && !path.startsWith('/') ? `/${path}` : path;
+  }
+
+  /** Decoded, exactly as it was parsed or set. */
+  get rawPath(): string {
+    return this.#parts.path;
+  }
+
+  get hasPath(): boolean {
+    return this.#parts.path !== '';
+  }
+
+  get query(): string {
+    return this.#parts.query;
+  }
+
+  set query(query: string) {
+    this.#parts.query = encodeLoosely(query);
+  }
+
+  get hasQuery(): boolean {
+    return this.#parts.query !== '';
+  }
+
+  get ref(): string {
+    return this.#parts.ref;
+  }
+
+  set ref(ref: string) {
+    this.#parts.ref = encodeLoosely(ref);
+  }
+
+  get hasRef(): boolean {
+    return this.#parts.ref !== '';
+  }
+
+  get encodedPathAndQuery(): string {
+    return (encodePath(this.path) || '/') + (this.hasQuery ? `?${this.query}` : '');
+  }
+
+  set encodedPathAndQuery(text: string) {
+    const { path, query } = parseTail(text.replaceAll('#', '%23'));
+    this.path = path;
+    this.#parts.query = query;
+  }
+
+  /** What follows the last slash, so it is empty for a path that ends in one. */
+  get fileName(): string {
+    const { path } = this;
+    return path.slice(path.lastIndexOf('/') + 1);
+  }
+
+  set fileName(name: string) {
+    const { path } = this;
+    this.path = path.slice(0, path.lastIndexOf('/') + 1) + name.replace(/^\/+/, '');
+  }
+
+  /** The path without `fileName`. */
+  get dirPath(): string {
+    const { path } = this;
+    const slash = path.lastIndexOf('/');
+    return slash < 0 ? '.' : path.slice(0, slash) || '/';
+  }
+
+  /** The last name of the path, whether or not a slash follows it. */
+  get baseName(): string {
+    const path = this.path.replace(/\/$/, '');
+    return path.slice(path.lastIndexOf('/') + 1);
+  }
+
+  /** Appends a decoded path. */
+  addPath(path: string): void {
+    if (path !== '') this.#parts.path = `${this.#folderPath}/${path.replace(/^\/+/, '')}`;
+  }
+
+  /** Goes to the parent folder, and says whether there was one. */
+  cdUp(): boolean {
+    const { path } = this;
+    if (path === '' || path === '/') return false;
+    this.#parts.path = cleanPath(`${path}/..`).replace(/(.)\/$/, '$1');
+    return true;
+  }
+
+  /** A new Url for the entry `name` of this folder. `name` is taken letter for letter, and must be one component. */
+  child(name: string): Url {
+    const problem = componentProblem(name);
+    if (problem) throw new WherryError('invalidName', { message: problem, url: this });
+    const child = this.#plainCopy();
+    child.addPath(name);
+    return child;
+  }
+
+  /** A new Url for the folder that holds this one; the root is its own parent. */
+  parent(): Url {
+    const parent = this.#plainCopy();
+    parent.cdUp();
+    return parent;
+  }
+
+  #plainCopy(): Url {
+    const copy = new Url(this);
+    copy.#parts.query = '';
+    copy.#parts.ref = '';
+    return copy;
+  }
+
+  equals(other: UrlLike): boolean {
+    const that = new Url(other);
+    return this.isValid && that.isValid && this.href === that.href;
+  }
+
+  /** Whether `other` is this folder or lies below it, going by the text alone. */
+  contains(other: Url): boolean {
+    return (
+      this.origin === other.origin && cleanPath(`${other.#folderPath}/`).startsWith(cleanPath(`${this.#folderPath}/`))
+    );
+  }
+
+  /** Protocol, user, host and port: what two URLs of one site share. */
+  get origin(): string {
+    return `${this.protocol}://${this.#authority(false)}`;
+  }
+
+  /** Encoded, with the password. Parsing it gives an equal Url. */
+  get href(): string {
+    return this.#compose(encodePath(this.path), true);
+  }
+
+  /** Encoded, without the password: the form to store, log and send. */
+  get safeHref(): string {
+    return this.#compose(encodePath(this.path), false);
+  }
+
+  /** For people to read: decoded, without the password, and a bare path for a local file. */
+  get displayText(): string {
+    if (!this.isLocalFile) return displayName(this.#compose(this.path, false));
+    if (this.hasHost) return displayName(`//${this.host}${this.path}`.replaceAll('/', '\\'));
+    return displayName(/^\/[a-z]:(\/|$)/i.test(this.path) ? this.path.slice(1).replaceAll('/', '\\') : this.path);
+  }
+
+  /** Unlike Qt's, this encodes the path unless told not to, so that the text always parses back. */
+  toString(encodedPath = true, forcePrependProtocol = true): string {
+    const path = encodedPath ? encodePath(this.path) : this.path;
+    return this.isLocalFile && !this.hasHost && !forcePrependProtocol ? path : this.#compose(path, true);
+  }
+
+  toJSON(): string {
+    return this.safeHref;
+  }
+
+  #authority(withPassword: boolean): string {
+    const { user, password, host, port } = this.#parts;
+    const login = encodeComponent(user) + (withPassword && password ? `:${encodeComponent(password)}` : '');
+    const address = host.includes(':') ? `[${host.replace('%', '%25')}]` : host;
+    return `${login && `${login}@`}${address}${port === null ? '' : `:${port}`}`;
+  }
+
+  #compose(path: string, withPassword: boolean): string {
+    const { protocol, query, ref } = this.#parts;
+    if (protocol === '') return '';
+    const hasAuthority = this.hasHost || (this.isLocalFile && path.startsWith('/'));
+    const slash = this.hasHost && path !== '' && !path.startsWith('/') ? '/' : '';
+    const authority = hasAuthority ? `//${this.#authority(withPassword)}${slash}` : '';
+    return `${protocol}:${authority}${path}${query && `?${query}`}${ref && `#${ref}`}`;
+  }
+}
