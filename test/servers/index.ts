@@ -1,0 +1,12 @@
+export { type Certificate, makeCertificate } from '../support/certificate.ts';
+export { describeWith } from '../support/describe-with.ts';
+export { freePort } from '../support/ports.ts';
+export { makeReadOnlyFolder, temporaryFolder } from '../support/temporary-folder.ts';
+export { apache, startApache } from './apache.ts';
+export { nginx, startNginx } from './nginx.ts';
+export { type OpenSshServer, openSsh, startOpenSsh } from './openssh.ts';
+export { proftpd, startProftpd } from './proftpd.ts';
+export { pureFtpd, startPureFtpd } from './pure-ftpd.ts';
+export { pyftpdlib, startPyftpdlib } from './pyftpdlib.ts';
+export type { TestServer } from './server.ts';
+export { startVsftpd, vsftpd } from './vsftpd.ts';
