@@ -1,0 +1,64 @@
+import type { WherryError } from '../../shared/errors.ts';
+import { ChunkQueue } from './chunk-queue.ts';
+import { BLOCK_SIZE } from './io-device.ts';
+
+interface Waiter {
+  /** The count of bytes sent at which the wait is over. */
+  readonly until: number;
+  resolve(): void;
+  reject(error: WherryError): void;
+}
+
+/** Bytes on their way out, one block in flight at a time, and those who wait for them to have gone. */
+export class WriteQueue {
+  readonly #queue = new ChunkQueue();
+  #waiters: Waiter[] = [];
+  #inFlight = 0;
+  #sent = 0;
+
+  get length(): number {
+    return this.#queue.length + this.#inFlight;
+  }
+
+  get isSending(): boolean {
+    return this.#inFlight > 0;
+  }
+
+  push(chunk: Buffer): void {
+    this.#queue.push(chunk);
+  }
+
+  /** Resolves when all that is queued now has been sent. */
+  drained(): Promise<void> {
+    if (this.length === 0) return Promise.resolve();
+    return new Promise((resolve, reject) => this.#waiters.push({ until: this.#sent + this.length, resolve, reject }));
+  }
+
+  /** The next block to send, unless one is in flight. Small chunks are joined; a large one goes as it is. */
+  begin(): Buffer | null {
+    if (this.isSending || this.#queue.length === 0) return null;
+    const block = this.#queue.take(Math.max(this.#queue.firstChunkLength, BLOCK_SIZE));
+    this.#inFlight = block.length;
+    return block;
+  }
+
+  /** The block in flight has been sent. */
+  complete(): void {
+    this.#sent += this.#inFlight;
+    this.#inFlight = 0;
+    const waiting = this.#waiters.findIndex(({ until }) => until > this.#sent);
+    for (const waiter of this.#waiters.splice(0, waiting < 0 ? Infinity : waiting)) waiter.resolve();
+  }
+
+  /** Drops what is not yet in flight. */
+  dropPending(reason: () => WherryError): void {
+    this.#queue.clear();
+    const first = this.#waiters.findIndex(({ until }) => until > this.#sent + this.#inFlight);
+    if (first >= 0) for (const waiter of this.#waiters.splice(first)) waiter.reject(reason());
+  }
+
+  dropAll(reason: () => WherryError): void {
+    this.#inFlight = 0;
+    this.dropPending(reason);
+  }
+}
