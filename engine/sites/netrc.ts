@@ -4,7 +4,7 @@ import { SITE_PROTOCOLS } from '../../shared/site-protocols.ts';
 import type { Url } from '../../shared/url.ts';
 import type { Login } from '../protocols/site-login.ts';
 import { readIfPresent } from '../storage/private-files.ts';
-import { decodeUserText } from './user-text.ts';
+import { decodeUserText } from '../storage/user-text.ts';
 
 export interface NetrcEntry {
   /** Null for the `default` entry. */
