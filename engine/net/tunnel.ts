@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { domainToASCII } from 'node:url';
 import { type ErrorParts, WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
+import { hostProblem } from '../../shared/url-parser.ts';
 import { toBuffer } from '../io/io-device.ts';
 import { type WaitOptions, watchDeadline } from './deadline.ts';
 import { Socket } from './socket.ts';
@@ -40,8 +41,9 @@ export class Tunnel extends Socket {
   async establish(options: WaitOptions): Promise<void> {
     const proxy = this.#proxy;
     const host = isIP(this.#host) ? this.#host : domainToASCII(this.#host);
-    if (host === '' || host.length > 255)
+    if (host === '' || host.length > 255 || hostProblem(this.#host)) {
       throw new WherryError('hostNotFound', { message: 'The host name is not valid.' });
+    }
     try {
       await this.connectToHost(proxy.host, proxy.port ?? 0, options);
       if (proxy.protocol === 'https') await this.startTls({ ...options, servername: proxy.host });
