@@ -1,5 +1,11 @@
 export type { ConnectOptions } from './connect.ts';
+export type { WaitOptions } from './deadline.ts';
 export { type DialOptions, dial } from './dial.ts';
+export { Dns, type DnsOptions } from './dns.ts';
+export type { DnsMailServer, DnsRecordType, DnsServer } from './dns-query.ts';
 export { type ListenOptions, ServerSocket, type ServerSocketEvents } from './server-socket.ts';
 export { Socket, type SocketEvents, type SocketState } from './socket.ts';
+export { SocketDevice, type SocketProtocol, type SocketType } from './socket-device.ts';
+export type { SocketDeviceError } from './socket-device-error.ts';
+export { SocketNotifier, type SocketNotifierType } from './socket-notifier.ts';
 export type { Certificate, TlsInfo, TlsOptions, TlsSession } from './tls.ts';

@@ -5,6 +5,7 @@ import { POOLED_SIZE } from '../io/buffer-pool.ts';
 import { checkPort } from './connect.ts';
 import { type WaitOptions, watchDeadline } from './deadline.ts';
 import { Socket } from './socket.ts';
+import { descriptorOf } from './wire.ts';
 
 export interface ListenOptions {
   /** Every address of this machine by default. */
@@ -50,6 +51,11 @@ export class ServerSocket extends EventEmitter<ServerSocketEvents> {
   /** Whether it is listening. */
   get ok(): boolean {
     return this.#server?.listening ?? false;
+  }
+
+  /** The system's number for the socket, or -1. */
+  get socket(): number {
+    return descriptorOf(this.#server);
   }
 
   get address(): string {

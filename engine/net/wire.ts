@@ -21,6 +21,11 @@ interface NodeInternals {
   readonly _handle?: { readonly fd?: number; readonly writeQueueSize?: number } | null;
 }
 
+/** The system's number for a Node socket or server, or -1 where it has none, as on Windows. */
+export function descriptorOf(holder: object | null): number {
+  return (holder as NodeInternals | null)?._handle?.fd ?? -1;
+}
+
 /** One read is handled before the next begins, so every socket can share this. */
 const scratch = Buffer.allocUnsafeSlow(POOLED_SIZE);
 const smallScratch = scratch.subarray(0, BLOCK_SIZE);
@@ -56,9 +61,8 @@ export class Wire {
     this.stream.on('error', this.#onError);
   }
 
-  /** The system's number for the socket, or -1 where it has none, as on Windows. */
   get descriptor(): number {
-    return this.#carrier?.descriptor ?? (this.stream as NodeInternals)._handle?.fd ?? -1;
+    return this.#carrier?.descriptor ?? descriptorOf(this.stream);
   }
 
   /** How much of the write in flight the system has yet to take. */
