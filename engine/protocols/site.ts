@@ -1,8 +1,10 @@
+import { EventEmitter } from 'node:events';
 import { WherryError } from '../../shared/errors.ts';
 import type { PeerIdentity, Prompter } from '../../shared/questions.ts';
 import { DEFAULT_SITE_OPTIONS, type SiteOptions } from '../../shared/site-options.ts';
 import type { LogEntry, SiteStatus } from '../../shared/snapshots.ts';
 import { Url } from '../../shared/url.ts';
+import type { ConnectionState } from './operation-events.ts';
 import { type Login, SiteLogin } from './site-login.ts';
 
 /** The certificates and host keys that the user has chosen to trust. */
@@ -38,6 +40,10 @@ export interface SiteHost {
 export class Site {
   /** Without a password, path or query. */
   readonly url: Url;
+  /** Repeats the `connectionStateChanged` of each of the site's connections. */
+  readonly connectionEvents = new EventEmitter<{ change: [state: ConnectionState, message: string] }>().setMaxListeners(
+    0,
+  );
   readonly #host: SiteHost;
   readonly #login: SiteLogin;
   readonly #shared = new Map<object, unknown>();

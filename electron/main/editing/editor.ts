@@ -1,0 +1,42 @@
+import { execFile, spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { WherryError } from '../../../shared/errors.ts';
+
+/** An editor that is still running after this many milliseconds has started. */
+const START_TIME = 1000;
+const ADVICE = 'Choose an editor in Settings.';
+
+/** Splits at spaces outside quotes. A backslash is an ordinary character, as Windows paths need. */
+export function splitCommand(command: string): string[] {
+  const words = command.match(/("[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}
+
+/** Never the program for the file's own type, which for a script or a page would run it. */
+async function systemEditor(): Promise<string[]> {
+  if (process.platform === 'win32') return ['notepad.exe'];
+  if (process.platform === 'darwin') return ['open', '-t'];
+  const message = `This desktop names no text editor. ${ADVICE}`;
+  const { stdout } = await promisify(execFile)('xdg-mime', ['query', 'default', 'text/plain']).catch((cause) => {
+    throw new WherryError('unsupported', { message, cause });
+  });
+  if (stdout.trim() === '') throw new WherryError('unsupported', { message });
+  return ['gtk-launch', stdout.trim()];
+}
+
+/** Starts the editor on a file. No shell is involved, so the file's name is only ever an argument. */
+export async function startEditor(command: string | null, path: string): Promise<void> {
+  const given = command?.trim();
+  // A program's bare path needs no quotes, even with spaces in it.
+  const [program = '', ...args] = !given ? await systemEditor() : existsSync(given) ? [given] : splitCommand(given);
+  await new Promise<void>((resolve, reject) => {
+    const fail = (detail: string): void =>
+      reject(new WherryError('failed', { message: `The editor “${program}” did not start. ${ADVICE}`, detail }));
+    const child = spawn(program, [...args, path], { detached: true, stdio: 'ignore' });
+    child.on('error', ({ message }) => fail(message));
+    child.on('exit', (status) => (status ? fail(`it ended with status ${status}`) : resolve()));
+    child.unref();
+    setTimeout(resolve, START_TIME).unref();
+  });
+}

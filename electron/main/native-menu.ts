@@ -1,0 +1,40 @@
+import { Menu, type MenuItemConstructorOptions } from 'electron';
+import type { NativeMenu } from '../../shared/ipc/shell.ts';
+
+/** On macOS, text fields get their editing keys from menu items only. */
+const TEXT_EDITING: readonly MenuItemConstructorOptions[] = (
+  ['undo', 'redo', 'cut', 'copy', 'paste', 'selectAll'] as const
+).map((role) => ({ role, visible: false }));
+
+let shownLayout = '';
+
+/** Shows the renderer's commands as the application menu. The renderer handles their keys itself. */
+export function showMenus(menus: readonly NativeMenu[], onCommand: (id: string) => void): void {
+  const layout = JSON.stringify(menus, (key, value) => (key === 'enabled' || key === 'checked' ? undefined : value));
+  if (layout !== shownLayout) Menu.setApplicationMenu(Menu.buildFromTemplate(template(menus, onCommand)));
+  shownLayout = layout;
+  const shown = Menu.getApplicationMenu();
+  for (const { id, enabled, checked } of menus.flatMap(({ groups }) => groups.flat())) {
+    const item = shown?.getMenuItemById(id);
+    if (item) Object.assign(item, { enabled, checked: checked ?? false });
+  }
+}
+
+function template(menus: readonly NativeMenu[], onCommand: (id: string) => void): MenuItemConstructorOptions[] {
+  const isMac = process.platform === 'darwin';
+  const own = menus.map(({ title, groups }): MenuItemConstructorOptions => {
+    const items = groups.flatMap((group): MenuItemConstructorOptions[] => [
+      { type: 'separator' },
+      ...group.map(({ id, title, accelerator, checked }) => ({
+        id,
+        label: title,
+        type: checked === null ? ('normal' as const) : ('checkbox' as const),
+        accelerator: accelerator ?? undefined,
+        registerAccelerator: false,
+        click: () => onCommand(id),
+      })),
+    ]);
+    return { label: `&${title}`, submenu: [...items.slice(1), ...(isMac && title === 'Edit' ? TEXT_EDITING : [])] };
+  });
+  return isMac ? [{ role: 'appMenu' }, ...own.toSpliced(-1, 0, { role: 'windowMenu' })] : own;
+}

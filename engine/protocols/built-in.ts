@@ -1,0 +1,15 @@
+import { WherryError } from '../../shared/errors.ts';
+import type { Url } from '../../shared/url.ts';
+import { FileProtocol } from './file/file-protocol.ts';
+import { NetworkProtocol, type NetworkProtocolFactory } from './network-protocol.ts';
+
+const REMOTE: Readonly<Record<string, NetworkProtocolFactory>> = {};
+
+NetworkProtocol.registerNetworkProtocol('file', FileProtocol);
+for (const [name, factory] of Object.entries(REMOTE)) NetworkProtocol.registerNetworkProtocol(name, factory);
+
+/** A user's protocol may do without a host, so only ours are checked. */
+export function checkHost({ protocol, hasHost }: Url): void {
+  if (hasHost || !Object.hasOwn(REMOTE, protocol)) return;
+  throw new WherryError('invalidUrl', { message: `The address names no host. Write it as ${protocol}://host/path.` });
+}

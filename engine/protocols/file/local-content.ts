@@ -1,0 +1,70 @@
+import { WherryError } from '../../../shared/errors.ts';
+import { POOLED_SIZE, returnBuffer, takeBuffer } from '../../io/buffer-pool.ts';
+import { FileDevice } from '../../io/file-device.ts';
+import { isSystemError } from '../../storage/private-files.ts';
+import type { NetworkOperation } from '../network-operation.ts';
+import type { ResultOf } from '../requests.ts';
+import { infoOf } from './local-info.ts';
+import { localPath } from './local-path.ts';
+
+export async function readLocalFile(operation: NetworkOperation<'get'>): Promise<void> {
+  const file = new FileDevice(localPath(operation.url));
+  await file.open({ read: true, raw: true });
+  try {
+    const before = await file.stat();
+    if (before.isDirectory()) throw new WherryError('isADirectory');
+    // Files under /proc say that they are empty.
+    const size = before.isFile() && before.size > 0 ? before.size : null;
+    operation.describe({ ...infoOf('', before), size });
+    await readInto(operation, file, size);
+    const after = await file.stat();
+    if (size !== null) operation.describe({ size: after.size, modified: Math.round(after.mtimeMs) });
+  } finally {
+    await file.close();
+  }
+}
+
+/** One buffer is read while the other is lent out. */
+async function readInto(operation: NetworkOperation<'get'>, file: FileDevice, size: number | null): Promise<void> {
+  const { offset = 0, length = Number.POSITIVE_INFINITY } = operation.request;
+  const end = Math.min(offset + length, size ?? Number.POSITIVE_INFINITY);
+  if (end <= offset) return;
+  const isShort = end - offset < POOLED_SIZE;
+  let [filling, lent] = isShort ? [Buffer.allocUnsafe(end - offset), Buffer.alloc(0)] : [takeBuffer(), takeBuffer()];
+  const read = (at: number): Promise<number> => file.readAt(filling.subarray(0, end - at), at);
+  let position = offset;
+  for (let count = await read(position); count > 0; ) {
+    const chunk = filling.subarray(0, count);
+    position += count;
+    [filling, lent] = [isShort ? Buffer.allocUnsafe(end - position) : lent, filling];
+    [count] = await Promise.all([position < end ? read(position) : 0, operation.write(chunk)]);
+  }
+  returnBuffer(filling);
+  returnBuffer(lent);
+}
+
+export async function writeLocalFile(operation: NetworkOperation<'put'>): Promise<ResultOf<'put'>> {
+  const { offset, modified, permissions, durable, onConfirmed } = operation.request;
+  const file = new FileDevice(localPath(operation.url));
+  const isNew = offset === undefined;
+  await file.open({ write: true, raw: true, create: isNew, truncate: isNew, permissions });
+  let written = 0;
+  try {
+    for await (const chunk of operation.read()) {
+      await file.writeAt(chunk, (offset ?? 0) + written);
+      written += chunk.length;
+      onConfirmed?.(written);
+    }
+    if (permissions !== undefined) await file.setPermissions(permissions).catch(unlessRefused);
+    if (modified !== undefined) await file.setTimes(modified).catch(unlessRefused);
+    if (durable) await file.sync();
+    return { size: isNew ? written : (await file.stat()).size };
+  } finally {
+    await file.close();
+  }
+}
+
+/** FAT and some network drives keep no permissions or times. */
+function unlessRefused(error: WherryError): void {
+  if (!isSystemError(error.cause, 'EPERM', 'EACCES', 'ENOTSUP', 'EINVAL', 'ENOSYS')) throw error;
+}

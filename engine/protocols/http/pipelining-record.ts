@@ -1,0 +1,51 @@
+import type { Site } from '../site.ts';
+
+/** The largest file that is fetched in a pipeline. */
+export const PIPELINED_SIZE = 256 * 1024;
+/** How many files one connection asks for at once. */
+export const PIPELINE_DEPTH = 32;
+
+const QUIRK = 'httpPipeliningFailed';
+/** Servers get mended, so a failure is forgotten after this long. */
+const MEMORY = 30 * 24 * 3_600_000;
+const MOST_DOUBTS = 12;
+
+/** How a site has coped with pipelined requests. */
+export class PipeliningRecord {
+  /** A batch with many markers came back in order. */
+  isProven = false;
+  readonly #site: Site;
+  #isOff: boolean;
+  #doubts = 0;
+
+  constructor(site: Site) {
+    this.#site = site;
+    this.#isOff = Date.now() - Date.parse(site.quirk(QUIRK) ?? '') < MEMORY;
+  }
+
+  get isAllowed(): boolean {
+    return !this.#isOff && this.#site.options.pipelining;
+  }
+
+  approve(): void {
+    this.isProven = true;
+    this.#doubts = 0;
+  }
+
+  /** A batch was wasted, perhaps through no fault of the server's. */
+  doubt(): void {
+    this.isProven = false;
+    if (++this.#doubts >= MOST_DOUBTS) this.giveUp();
+  }
+
+  /** For this run only. */
+  giveUp(): void {
+    this.#isOff = true;
+  }
+
+  /** For later runs too. */
+  condemn(): void {
+    this.giveUp();
+    this.#site.rememberQuirk(QUIRK, new Date().toISOString().slice(0, 10));
+  }
+}

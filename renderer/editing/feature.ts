@@ -1,0 +1,26 @@
+import type { Command } from '../commands/command.ts';
+import type { Feature } from '../shell/feature.ts';
+import { ChangedDialog } from './changed-dialog.tsx';
+import { cursorFile } from './cursor-file.ts';
+import { followEdits, openFile } from './edits.ts';
+
+function opening(program: 'editor' | 'system'): Omit<Command, 'id' | 'title'> {
+  return {
+    menu: ['File', 1],
+    rowMenu: 1,
+    isEnabled: () => cursorFile() !== null,
+    run: () => {
+      const url = cursorFile();
+      return url && openFile(url, program);
+    },
+  };
+}
+
+export const editing: Feature = {
+  commands: [
+    { id: 'file.edit', title: 'Edit', keys: ['F4'], keyBar: 'Edit', ...opening('editor') },
+    { id: 'file.open', title: 'Open in its application', ...opening('system') },
+  ],
+  start: followEdits,
+  Dialogs: ChangedDialog,
+};

@@ -1,0 +1,58 @@
+const UNITS: readonly string[] = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
+const whole = new Intl.NumberFormat(undefined, { maximumFractionDigits: 0 });
+const tenths = new Intl.NumberFormat(undefined, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
+const calendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
+const utcCalendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone: 'UTC' });
+const relative = new Intl.RelativeTimeFormat(undefined, { numeric: 'auto' });
+const DAY = 86_400_000;
+
+export function formatNumber(value: number): string {
+  return whole.format(value);
+}
+
+/** "1 file", "1,204 files". */
+export function formatCount(count: number, noun: string, plural = `${noun}s`): string {
+  return `${whole.format(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** In steps of 1,000: "264 B", "8.4 KB", "312 KB". */
+export function formatSize(bytes: number): string {
+  let value = bytes;
+  let unit = 0;
+  for (; value >= 999.5 && unit < UNITS.length - 1; unit++) value /= 1000;
+  return `${(unit > 0 && value < 99.95 ? tenths : whole).format(value)} ${UNITS[unit]}`;
+}
+
+export function formatSpeed(bytesPerSecond: number): string {
+  return `${formatSize(bytesPerSecond)}/s`;
+}
+
+/** "58 s", "4 min", "2 h 5 min". */
+export function formatDuration(seconds: number): string {
+  if (seconds < 59.5) return `${Math.round(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  if (minutes < 60) return `${minutes} min`;
+  return `${whole.format(Math.floor(minutes / 60))} h${minutes % 60 === 0 ? '' : ` ${minutes % 60} min`}`;
+}
+
+/** "Today, 10:02" or "2 Nov 2026, 09:14". A time that is only known to the day shows no clock. */
+export function formatDate(time: number, precision = 1000, now: number = Date.now()): string {
+  if (Number.isNaN(new Date(time).getTime())) return '';
+  if (precision >= DAY) return utcCalendar.format(time);
+  const days = Math.round((new Date(time).setHours(0, 0, 0, 0) - new Date(now).setHours(0, 0, 0, 0)) / DAY);
+  const day = days === 0 || days === -1 ? relative.format(days, 'day') : calendar.format(time);
+  return `${day.charAt(0).toLocaleUpperCase()}${day.slice(1)}, ${clock.format(time)}`;
+}
+
+/** "rwxr-xr-x", with the set-id and sticky bits as `ls` shows them. */
+export function formatPermissions(mode: number): string {
+  return [6, 3, 0]
+    .map((shift) => {
+      const bits = mode >> shift;
+      const isSpecial = (mode & (0o1000 << (shift / 3))) !== 0;
+      const execute = (isSpecial ? (shift === 0 ? 'Tt' : 'Ss') : '-x').charAt(bits & 1);
+      return `${bits & 4 ? 'r' : '-'}${bits & 2 ? 'w' : '-'}${execute}`;
+    })
+    .join('');
+}

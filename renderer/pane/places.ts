@@ -1,0 +1,57 @@
+import { displayName } from '../../shared/names.ts';
+import { Url, type UrlLike } from '../../shared/url.ts';
+import { useWorkspace } from './store.ts';
+
+export interface Crumb {
+  readonly url: string;
+  readonly name: string;
+}
+
+/** The one spelling of a folder's URL: no password, no slash at the end, and `/~` for a login folder. */
+export function folderKey(folder: UrlLike): string {
+  const url = new Url(folder);
+  const key = url.child('-').parent();
+  key.query = url.query;
+  return key.safeHref;
+}
+
+/** Null for a root. */
+export function parentFolder(folder: string): string | null {
+  const url = new Url(folder);
+  return url.cdUp() ? folderKey(new Url(folder).parent()) : null;
+}
+
+/** The folders that lead to `folder`, from the home folder or else from the root. */
+export function crumbsOf(folder: string): Crumb[] {
+  const { home } = useWorkspace.getState();
+  const crumbs: Crumb[] = [];
+  for (let at: string | null = folderKey(folder); at !== null; at = at === home ? null : parentFolder(at)) {
+    crumbs.unshift({ url: at, name: placeName(at) });
+  }
+  return crumbs;
+}
+
+/** "Home", "Downloads", or the host for a site's root. */
+export function placeName(folder: string): string {
+  const url = new Url(folder);
+  if (folderKey(url) === useWorkspace.getState().home) return 'Home';
+  if (url.baseName !== '') return displayName(url.baseName);
+  return url.hasHost ? url.host : 'Computer';
+}
+
+/** "ftp.example.org/pub", or "Downloads/releases" below the home folder. */
+export function placePath(folder: string): string {
+  const crumbs = crumbsOf(folder);
+  const url = new Url(folder);
+  if (!url.isLocalFile) return crumbs.map(({ name }) => name).join('/');
+  if (crumbs[0]?.url !== useWorkspace.getState().home) return url.displayText;
+  return crumbs.slice(crumbs.length > 1 ? 1 : 0).map(({ name }) => name).join('/');
+}
+
+/** Whether two keys may name one folder, given that `/~` stands for a path that only the server knows. */
+export function mayBeSameFolder(first: string, second: string): boolean {
+  if (first === second) return true;
+  if (first.includes('/~') === second.includes('/~')) return false;
+  const [relative, absolute] = first.includes('/~') ? [new Url(first), new Url(second)] : [new Url(second), new Url(first)];
+  return relative.origin === absolute.origin && absolute.path.endsWith(relative.path.slice('/~'.length));
+}

@@ -1,0 +1,5 @@
+import type { ReactNode } from 'react';
+
+export function Sidebar(): ReactNode {
+  return <nav aria-label="Places and sites" />;
+}

@@ -1,0 +1,5 @@
+import type { ReactNode } from 'react';
+
+export function BottomPanel(): ReactNode {
+  return <section aria-label="Activity" />;
+}

@@ -1,0 +1,107 @@
+import { ChevronDown, ChevronRight, Ellipsis } from 'lucide-react';
+import { memo, type ReactNode, useEffect, useState } from 'react';
+import { describeError } from '../../shared/errors.ts';
+import { hasEnded, jobName, shareDone } from '../../shared/job-summary.ts';
+import type { JobSnapshot } from '../../shared/snapshots.ts';
+import { formatCount, formatDuration, formatNumber } from '../format.ts';
+import { placePath } from '../pane/places.ts';
+import { attempt } from '../shell/notices.ts';
+import { Button, IconButton } from '../ui/button.tsx';
+import { showContextMenu } from '../ui/menu.tsx';
+import { StatePill } from '../ui/state-pill.tsx';
+import { jobButtons, jobMenu, toggleDetails } from './job-actions.ts';
+import { endsOf, isSingleFile, progressText, stateOf } from './job-text.ts';
+
+export const JOB_DRAG_TYPE = 'application/x-wherry-job';
+
+function Countdown({ until }: { readonly until: number }): ReactNode {
+  const [, setTicks] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setTicks((ticks) => ticks + 1), 250);
+    return () => clearInterval(timer);
+  }, []);
+  const seconds = Math.ceil((until - Date.now()) / 1000);
+  return seconds > 0 ? `Trying again in ${formatDuration(seconds)}.` : 'Trying again now.';
+}
+
+function JobStatus({ job }: { readonly job: JobSnapshot }): ReactNode {
+  const { state, error, retryAt, notes, filesFailed } = job;
+  const share = shareDone([job]);
+  const hasBar = !hasEnded(job) && (state === 'running' || Boolean(share));
+  const tally = !isSingleFile(job) && filesFailed > 0 && job.filesDone + filesFailed > 1;
+  return (
+    <div className="panel-status">
+      {hasBar && <progress aria-label={`Progress of ${jobName(job)}`} value={share ?? undefined} />}
+      {state === 'failed' && error ? (
+        <p className="panel-error clamped">
+          {tally && `${formatNumber(filesFailed)} failed, ${formatNumber(job.filesDone)} done. `}
+          {describeError(error)}
+        </p>
+      ) : (
+        state !== 'retrying' && <p>{progressText(job)}</p>
+      )}
+      {!hasEnded(job) && state !== 'paused' && retryAt !== null && (
+        <p className="panel-warning clamped">
+          <Countdown until={retryAt} /> {error && describeError(error)}
+        </p>
+      )}
+      {notes.length > 0 && (
+        <p className="panel-warning clamped">
+          {notes.length > 1 && `${formatCount(notes.length, 'note')}: `}
+          {notes[0]}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; readonly isExpanded: boolean }) {
+  const { job, isExpanded } = props;
+  const name = jobName(job);
+  const [from, to] = endsOf(job);
+  const openMenu = (at: { x: number; y: number }): void => attempt(() => showContextMenu(name, at, jobMenu(job)));
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: the row's More button does all this by keyboard
+    <div
+      className="panel-row"
+      draggable
+      onDragStart={({ dataTransfer }) => dataTransfer.setData(JOB_DRAG_TYPE, job.id)}
+      onContextMenu={({ clientX, clientY }) => openMenu({ x: clientX, y: clientY })}
+    >
+      <StatePill state={stateOf(job)} />
+      <div className="panel-subject job-subject">
+        <IconButton
+          icon={isExpanded ? ChevronDown : ChevronRight}
+          label="Files and details"
+          aria-expanded={isExpanded}
+          onPress={() => toggleDetails(job)}
+        />
+        <p className="panel-name truncated" title={name}>
+          <bdi>{name}</bdi>
+          {job.hasFolders && job.filesTotal > 0 && !job.isWalking && ` (${formatCount(job.filesTotal, 'file')})`}
+        </p>
+        <p className="panel-place truncated" title={`${from.displayText} → ${to.displayText}`}>
+          <bdi>{placePath(from.safeHref)}</bdi> → <bdi>{placePath(to.safeHref)}</bdi>
+        </p>
+      </div>
+      <JobStatus job={job} />
+      <div className="panel-actions">
+        {jobButtons(job).map(({ title, run }, index) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: the focus stays as Pause turns into Resume
+          <Button key={index} size="small" onPress={() => attempt(run)}>
+            {title}
+          </Button>
+        ))}
+        <IconButton
+          icon={Ellipsis}
+          label="More"
+          aria-haspopup="menu"
+          onPress={({ target }) => {
+            const { left, bottom } = target.getBoundingClientRect();
+            openMenu({ x: left, y: bottom });
+          }}
+        />
+      </div>
+    </div>
+  );
+});

@@ -1,0 +1,85 @@
+import { isUnderWay } from '../../shared/job-summary.ts';
+import type { JobSnapshot, JobState, Verification } from '../../shared/snapshots.ts';
+import { Url } from '../../shared/url.ts';
+import { formatCount, formatDuration, formatNumber, formatSize, formatSpeed } from '../format.ts';
+import type { Tone } from '../ui/state-pill.tsx';
+
+const STATES: Readonly<Record<Exclude<JobState, 'running'>, readonly [string, Tone]>> = {
+  waiting: ['Waiting', 'idle'],
+  asking: ['Asking', 'warning'],
+  retrying: ['Retrying', 'warning'],
+  paused: ['Paused', 'idle'],
+  done: ['Done', 'success'],
+  failed: ['Failed', 'danger'],
+  stopped: ['Stopped', 'idle'],
+};
+
+const VERIFICATIONS: Readonly<Record<Verification, string>> = {
+  none: 'could not be verified',
+  size: 'size verified',
+  readBack: 'checksum verified by reading back',
+  serverChecksum: 'checksum verified by the server',
+};
+
+export function stateOf({ state, kind }: JobSnapshot): readonly [label: string, tone: Tone] {
+  return state === 'running' ? [{ copy: 'Copying', move: 'Moving', sync: 'Syncing' }[kind], 'active'] : STATES[state];
+}
+
+/** The folders that the job works between. */
+export function endsOf({ kind, source, target }: JobSnapshot): readonly [from: Url, to: Url] {
+  const folderOf = (href: string): Url => (kind === 'sync' ? new Url(href) : new Url(href).parent());
+  return [folderOf(source), folderOf(target)];
+}
+
+export function isSingleFile({ itemCount, hasFolders, kind }: JobSnapshot): boolean {
+  return itemCount === 1 && !hasFolders && kind !== 'sync';
+}
+
+/** "4.6 of 7.4 GB", or "800 KB of 7.4 GB". */
+export function formatSizeOf(done: number, total: number): string {
+  if (total < done || total === 0) return formatSize(done);
+  const whole = formatSize(total);
+  const unit = whole.slice(whole.lastIndexOf(' '));
+  const part = formatSize(done);
+  return `${part.endsWith(unit) ? part.slice(0, -unit.length) : part} of ${whole}`;
+}
+
+function joined(...parts: readonly (string | false | null)[]): string {
+  return parts.filter(Boolean).join(' · ');
+}
+
+export function progressText(job: JobSnapshot): string {
+  const { state, filesDone, filesSkipped, filesFailed, filesTotal, bytesPerSecond, secondsLeft, limit } = job;
+  const isSingle = isSingleFile(job);
+  const skipped = filesSkipped > 0 && `${formatNumber(filesSkipped)} skipped`;
+  if (state === 'done') {
+    if (isSingle && skipped) return 'Skipped';
+    const check = job.verification && VERIFICATIONS[job.verification];
+    const size = job.verification !== null && formatSize(job.bytesDone);
+    return joined(!isSingle && formatCount(filesDone, 'file'), size, skipped, check) || 'No data had to be copied';
+  }
+  const isRunning = state === 'running';
+  const total = job.isWalking ? `${formatNumber(filesTotal)}+ files` : formatCount(filesTotal, 'file');
+  const text = joined(
+    !isSingle && filesTotal > 0 && `${formatNumber(filesDone + filesSkipped)} of ${total}`,
+    filesFailed > 0 && `${formatNumber(filesFailed)} failed`,
+    job.bytesTotal + job.bytesDone > 0 && formatSizeOf(job.bytesDone, job.bytesTotal),
+    isRunning && bytesPerSecond > 0 && formatSpeed(bytesPerSecond),
+    isRunning && secondsLeft !== null && `${formatDuration(secondsLeft)} left`,
+    state !== 'stopped' && limit !== null && `limit ${formatSpeed(limit)}`,
+  );
+  if (state === 'waiting') return joined('Waiting for its turn', text);
+  if (state === 'asking') return joined('Waiting for your answer', text);
+  return text || (isRunning ? 'Starting…' : state === 'paused' ? 'Ready to resume' : 'Nothing was copied');
+}
+
+/** "48.2 MB/s · about 1 min left", for the whole queue. */
+export function queueText(jobs: readonly JobSnapshot[]): string {
+  const underWay = jobs.filter(isUnderWay);
+  const speed = underWay.reduce((sum, job) => sum + (job.state === 'running' ? job.bytesPerSecond : 0), 0);
+  if (speed === 0) return '';
+  const bytesLeft = underWay.reduce((sum, job) => sum + Math.max(0, job.bytesTotal - job.bytesDone), 0);
+  const seconds = underWay.reduce((most, job) => Math.max(most, job.secondsLeft ?? 0), bytesLeft / speed);
+  const isKnown = underWay.every((job) => !job.isWalking && job.bytesTotal > 0);
+  return joined(formatSpeed(speed), seconds >= 1 && `${isKnown ? 'about' : 'at least'} ${formatDuration(seconds)} left`);
+}

@@ -1,0 +1,2 @@
+export const REQUEST_CHANNEL = 'wherry:request';
+export const EVENT_CHANNEL = 'wherry:event';

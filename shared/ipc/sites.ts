@@ -1,0 +1,3 @@
+export const siteRequests = {};
+
+export type SiteEvents = Record<never, never>;

@@ -1,0 +1,3 @@
+export const syncRequests = {};
+
+export type SyncEvents = Record<never, never>;
