@@ -49,7 +49,7 @@ export async function removeTree(session: Session, root: Url, signal: AbortSigna
 
   const failures: WherryError[] = [];
   const remove = (url: Url, isDirectory: boolean): Promise<unknown> =>
-    session.run('remove', url, { isDirectory }, { signal }).catch((error) => {
+    session.run('remove', url, { isDirectory, withHidden: true }, { signal }).catch((error) => {
       if (error.code === 'stopped' || error.code === 'loginIncorrect') throw error;
       if (error.code !== 'notFound') failures.push(error);
     });

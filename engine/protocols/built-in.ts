@@ -1,9 +1,16 @@
 import { WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
+import { DavProtocol } from './dav/dav-protocol.ts';
 import { FileProtocol } from './file/file-protocol.ts';
+import { HttpProtocol } from './http/http-protocol.ts';
 import { NetworkProtocol, type NetworkProtocolFactory } from './network-protocol.ts';
 
-const REMOTE: Readonly<Record<string, NetworkProtocolFactory>> = {};
+const REMOTE: Readonly<Record<string, NetworkProtocolFactory>> = {
+  http: HttpProtocol,
+  https: HttpProtocol,
+  dav: DavProtocol,
+  davs: DavProtocol,
+};
 
 NetworkProtocol.registerNetworkProtocol('file', FileProtocol);
 for (const [name, factory] of Object.entries(REMOTE)) NetworkProtocol.registerNetworkProtocol(name, factory);

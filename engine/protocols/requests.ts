@@ -62,8 +62,11 @@ export interface Operations {
   put: { request: PutRequest; result: { readonly size: number | null } };
   /** One level. Fails with `alreadyExists` where anything has that name. */
   mkdir: { request: Empty; result: undefined };
-  /** A file, a link (never its target) or an empty folder: a full one is `notEmpty`. `isDirectory` saves finding out. */
-  remove: { request: { readonly isDirectory?: boolean }; result: undefined };
+  /**
+   * A file, a link (never its target) or an empty folder: a full one is `notEmpty`. `isDirectory` saves finding out.
+   * `withHidden` lets a folder go with whatever its server leaves out of listings.
+   */
+  remove: { request: { readonly isDirectory?: boolean; readonly withHidden?: boolean }; result: undefined };
   /**
    * Within one site. `replace: true` replaces a file in one step or fails, and never deletes it first. `replace: false`
    * says that the caller found the name free: refuse with `alreadyExists` where that costs no round trip.
