@@ -53,6 +53,10 @@ export class SiteLogin {
     }
   }
 
+  forget(): void {
+    this.#current = null;
+  }
+
   #accept<Result>(candidate: Candidate, result: Result): Result {
     const { unsaved } = candidate;
     candidate.unsaved = undefined;

@@ -93,6 +93,14 @@ export class Site {
     return this.#shared.get(type) as Value;
   }
 
+  /** For changed settings: the login is looked up again, and unless a connection is open all else starts afresh too. */
+  forget(): void {
+    this.#login.forget();
+    if (this.#status.state === 'connected' || this.#status.state === 'connecting') return;
+    this.#shared.clear();
+    this.#verdicts.clear();
+  }
+
   /** Something learnt about the server, perhaps in an earlier run. */
   quirk(name: string): string | undefined {
     return this.#quirks.get(name) ?? this.#host.quirkStore?.get(this.#status.origin, name);
