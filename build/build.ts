@@ -1,5 +1,5 @@
 // Usage: node build/build.ts [PART…]
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { type BuildEnvironmentOptions, build, type InlineConfig, type Rolldown } from 'vite';
@@ -53,6 +53,7 @@ const parts: Record<string, () => Promise<void>> = {
     const { name, productName, version } = manifest;
     const app = { name, productName, version, type: 'module', main: 'main.js' };
     writeFileSync(join(builtApp, 'package.json'), JSON.stringify(app));
+    copyFileSync(join(checkout, 'build/icons/icon.png'), join(builtApp, 'icon.png'));
   },
 
   preload() {
@@ -71,6 +72,7 @@ const parts: Record<string, () => Promise<void>> = {
         // Electron 33, the oldest that Wherry runs on.
         target: 'chrome130',
         modulePreload: false,
+        license: { fileName: 'licenses.md' },
         // The content security policy allows no data: URLs for scripts and fonts.
         assetsInlineLimit: 0,
         chunkSizeWarningLimit: 2000,

@@ -26,11 +26,16 @@ const loader = join(import.meta.dirname, 'fallback-loader.js');
 /** Chromium refuses to start as root with its sandbox on. Everybody else keeps it. */
 export const sandboxArguments: string[] = isRoot ? ['--no-sandbox'] : [];
 
+/** The version that the lock file asks for. */
+export function wantedElectronVersion(): string {
+  return JSON.parse(readFileSync(join(electronPackage, 'package.json'), 'utf8')).version;
+}
+
 function installedOfficial(): ElectronRuntime | undefined {
   const pathFile = join(electronPackage, 'path.txt');
   if (!existsSync(pathFile)) return undefined;
-  const { version } = JSON.parse(readFileSync(join(electronPackage, 'package.json'), 'utf8'));
-  return { executable: join(electronPackage, 'dist', readFileSync(pathFile, 'utf8')), version, official: true };
+  const executable = join(electronPackage, 'dist', readFileSync(pathFile, 'utf8'));
+  return { executable, version: wantedElectronVersion(), official: true };
 }
 
 function downloadOfficial(): ElectronRuntime | undefined {

@@ -8,6 +8,7 @@ export const dist: string = resolve(checkout, process.env.WHERRY_DIST ?? 'dist')
 
 export const builtCommand: string = join(dist, 'cli/main.js');
 export const builtApp: string = join(dist, 'main');
+export const packagesFolder: string = join(checkout, 'out/make');
 
 interface Manifest {
   name: string;
