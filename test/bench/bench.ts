@@ -2,11 +2,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installPackages } from '../../build/debian.ts';
+import { Scope } from '../support/scope.ts';
 import { scratchFolder } from './data.ts';
 import { growth } from './growth.ts';
 import { races } from './races.ts';
 import { describeRun, type Line, markdownTable, type Row } from './report.ts';
-import { Scope } from './scope.ts';
 import { readSettings, type Settings, USAGE } from './settings.ts';
 import { resultsFolder } from './timing.ts';
 

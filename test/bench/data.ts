@@ -2,8 +2,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { randomFillSync } from 'node:crypto';
 import { closeSync, ftruncateSync, mkdirSync, openSync, utimesSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Scope } from '../support/scope.ts';
 import { removeFolder, temporaryFolder } from '../support/temporary-folder.ts';
-import type { Scope } from './scope.ts';
 
 export const KIB: number = 1024;
 export const MIB: number = 1024 * KIB;

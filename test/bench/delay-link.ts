@@ -2,8 +2,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { installPackages, isRoot } from '../../build/debian.ts';
+import type { Scope } from '../support/scope.ts';
 import { temporaryFolder } from '../support/temporary-folder.ts';
-import type { Scope } from './scope.ts';
 
 export interface LinkEnd {
   namespace: string;

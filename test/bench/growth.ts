@@ -1,7 +1,8 @@
 // How the command's memory and time grow with the size of a job.
+
+import { Scope } from '../support/scope.ts';
 import { type Data, describeData, GIB, scaled } from './data.ts';
 import { bounded, type Row } from './report.ts';
-import { Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
 import { setStage } from './stage.ts';
 import { type Timing, timeWherry } from './timing.ts';

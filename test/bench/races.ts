@@ -2,10 +2,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cacheRoot } from '../../build/cache.ts';
+import type { Scope } from '../support/scope.ts';
 import { type Peer, peers } from './clients.ts';
 import { type Data, describeData, GIB, MIB, scaled } from './data.ts';
 import { type Line, type Row, verdict } from './report.ts';
-import type { Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
 import { type Stage, setStage, type Work } from './stage.ts';
 import { RUN_LIMIT_SECONDS, type Timing, timeClient, timeWherry } from './timing.ts';

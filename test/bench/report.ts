@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpus, release, totalmem } from 'node:os';
+import type { Scope } from '../support/scope.ts';
 import { GIB } from './data.ts';
-import type { Scope } from './scope.ts';
 import { CONNECTIONS, type Settings } from './settings.ts';
 
 /** A line of a table: its cells by their headings. */

@@ -4,9 +4,9 @@ import { startNginx } from '../servers/nginx.ts';
 import { type OpenSshServer, startOpenSsh } from '../servers/openssh.ts';
 import type { ServerOptions, TestServer } from '../servers/server.ts';
 import { startVsftpd } from '../servers/vsftpd.ts';
+import type { Scope } from '../support/scope.ts';
 import { type Data, scratchFolder, writeData } from './data.ts';
 import { startDelayLink } from './delay-link.ts';
-import type { Scope } from './scope.ts';
 
 export interface Work {
   protocol: 'FTP' | 'FTPS' | 'HTTP' | 'SFTP';

@@ -4,11 +4,11 @@ import { closeSync, copyFileSync, mkdirSync, openSync, readFileSync } from 'node
 import { join } from 'node:path';
 import { checkout } from '../../build/paths.ts';
 import { environmentFor } from '../support/environment.ts';
+import { Scope } from '../support/scope.ts';
 import { removeFolder } from '../support/temporary-folder.ts';
 import { wherry } from './clients.ts';
 import { checkListing, checkSameTree, fingerprint, scratchFolder } from './data.ts';
 import { inNamespace } from './delay-link.ts';
-import { Scope } from './scope.ts';
 import type { Settings } from './settings.ts';
 import type { Stage } from './stage.ts';
 

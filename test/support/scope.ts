@@ -2,7 +2,7 @@ type CleanUp = () => unknown;
 
 const open = new Set<Scope>();
 
-/** Undoes what a measurement set up, in reverse order, also when the run is interrupted. */
+/** Undoes what a measurement or a check set up, in reverse order, also when the run is interrupted. */
 export class Scope {
   readonly #cleanUps: CleanUp[] = [];
 
