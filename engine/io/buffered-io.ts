@@ -160,6 +160,11 @@ export abstract class BufferedIO<
     return true;
   }
 
+  /** @internal Lets what is written so far go, and keeps back the rest until it is called with false. */
+  protected holdLaterWrites(isHeld: boolean): void {
+    this.#output.setFence(isHeld);
+  }
+
   protected send(): void {
     if (!this.canTransmit || !(this.#isWriteEnabled || this.isClosing)) return;
     const block = this.#output.begin();

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { WherryError } from '../../shared/errors.ts';
 import { bytesToName } from '../../shared/names.ts';
 import { IdleTimer, startTimer } from './idle-timer.ts';
@@ -110,8 +111,10 @@ export abstract class BufferedReader<Events extends EventMap<Events>> extends IO
     return count <= this.bytesAvailable && this.readBlock(count).length === count;
   }
 
-  /** Waits for new bytes, the end or the time-out (-1 for none), and gives `bytesAvailable`. */
+  /** Waits for new bytes, the end or the time-out (-1 for none), and gives `bytesAvailable`. A full buffer ends the wait. */
   async waitForMore(milliseconds = -1): Promise<number> {
+    if (this.input.isFull) return nextTurn().then(() => this.bytesAvailable);
+    this.regulate(this.input.limit === 0);
     const arrivals = this.#arrivals;
     let isLate = false;
     const timer = startTimer(milliseconds, () => {
@@ -198,6 +201,7 @@ export abstract class BufferedReader<Events extends EventMap<Events>> extends IO
   /** @internal */
   protected beginInput(): void {
     this.input.clear();
+    this.input.isComplete = false;
     this.#end = null;
     this.#isReceiving = true;
   }
@@ -207,6 +211,7 @@ export abstract class BufferedReader<Events extends EventMap<Events>> extends IO
     const losesBytes = discard && this.input.bytes.length + (this.input.lender?.length ?? 0) > 0;
     if (this.#end === null || losesBytes) this.#end = end;
     if (losesBytes) this.input.clear();
+    this.input.isComplete = true;
     this.#wake();
   }
 

@@ -11,9 +11,15 @@ export class ReadQueue {
   /** 0 is unbuffered: one system read at a time. */
   limit = Infinity;
   lender: ChunkLender | null = null;
+  /** No more will come, so nothing needs to be kept out of sight. */
+  isComplete = false;
 
   get available(): number {
-    return Math.min(this.bytes.length, this.limit || Infinity);
+    return this.isComplete ? this.bytes.length : Math.min(this.bytes.length, this.limit || Infinity);
+  }
+
+  get isFull(): boolean {
+    return this.limit > 0 && this.bytes.length >= this.limit;
   }
 
   get hasHiddenBytes(): boolean {

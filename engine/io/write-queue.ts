@@ -15,6 +15,8 @@ export class WriteQueue {
   #waiters: Waiter[] = [];
   #inFlight = 0;
   #sent = 0;
+  /** The count of bytes sent at which sending rests. */
+  #fence = Infinity;
 
   get length(): number {
     return this.#queue.length + this.#inFlight;
@@ -34,10 +36,16 @@ export class WriteQueue {
     return new Promise((resolve, reject) => this.#waiters.push({ until: this.#sent + this.length, resolve, reject }));
   }
 
+  /** While it is on, what was pushed before still goes, and what is pushed later waits. */
+  setFence(isOn: boolean): void {
+    this.#fence = isOn ? this.#sent + this.length : Infinity;
+  }
+
   /** The next block to send, unless one is in flight. Small chunks are joined; a large one goes as it is. */
   begin(): Buffer | null {
-    if (this.isSending || this.#queue.length === 0) return null;
-    const block = this.#queue.take(Math.max(this.#queue.firstChunkLength, BLOCK_SIZE));
+    const sendable = Math.min(this.#queue.length, this.#fence - this.#sent);
+    if (this.isSending || sendable === 0) return null;
+    const block = this.#queue.take(Math.min(sendable, Math.max(this.#queue.firstChunkLength, BLOCK_SIZE)));
     this.#inFlight = block.length;
     return block;
   }
@@ -53,12 +61,14 @@ export class WriteQueue {
   /** Drops what is not yet in flight. */
   dropPending(reason: () => WherryError): void {
     this.#queue.clear();
+    if (this.#fence < Infinity) this.#fence = Math.min(this.#fence, this.#sent + this.#inFlight);
     const first = this.#waiters.findIndex(({ until }) => until > this.#sent + this.#inFlight);
     if (first >= 0) for (const waiter of this.#waiters.splice(first)) waiter.reject(reason());
   }
 
   dropAll(reason: () => WherryError): void {
     this.#inFlight = 0;
+    this.#fence = Infinity;
     this.dropPending(reason);
   }
 }

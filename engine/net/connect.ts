@@ -18,6 +18,10 @@ export function checkPort(port: number, lowest: 0 | 1): void {
   throw new WherryError('invalidArgument', { message: `A port is a number from ${lowest} to 65535, not ${port}.` });
 }
 
+export function checkAddress(address: string): void {
+  if (!isIP(address)) throw new WherryError('invalidArgument', { message: `“${address}” is not an IP address.` });
+}
+
 /** An IPv4 peer of a socket that takes both families shows as `::ffff:1.2.3.4`. */
 export function plainAddress(address: string | undefined): string {
   return address?.replace(/^::ffff:(?=\d+\.)/i, '') ?? '';
@@ -39,6 +43,7 @@ export async function findAddresses(host: string, lookup: ConnectOptions['lookup
     throw new WherryError('hostNotFound', { message, retryable, cause });
   }
   if (addresses.length === 0) throw new WherryError('hostNotFound', { message });
+  for (const address of addresses) checkAddress(address);
   return addresses;
 }
 

@@ -2,7 +2,7 @@ import type { Socket as NodeSocket } from 'node:net';
 import { toWherryError, WherryError } from '../../shared/errors.ts';
 import { BufferedIO, type BufferedIOEvents, type CloseFlags } from '../io/buffered-io.ts';
 import type { DeviceStatus } from '../io/io-device.ts';
-import { type ConnectOptions, checkPort, connectToAny, findAddresses, plainAddress } from './connect.ts';
+import { type ConnectOptions, checkAddress, checkPort, connectToAny, findAddresses, plainAddress } from './connect.ts';
 import { toNetworkError, type WaitOptions, watchDeadline } from './deadline.ts';
 import { loadTls, TlsClient, type TlsInfo, type TlsOptions, type TlsSession } from './tls.ts';
 import { type Receiver, Wire } from './wire.ts';
@@ -129,6 +129,8 @@ export class Socket extends BufferedIO<SocketEvents> {
     this.#phase = 'hostLookup';
     const connecting = this.#step<void>(options, async (succeed, isCurrent) => {
       checkPort(port, 1);
+      if (options.localPort !== undefined) checkPort(options.localPort, 0);
+      if (options.localAddress !== undefined) checkAddress(options.localAddress);
       const addresses = await findAddresses(host, options.lookup);
       if (!isCurrent()) return;
       this.#phase = 'connecting';
@@ -149,12 +151,7 @@ export class Socket extends BufferedIO<SocketEvents> {
 
   /** Drops any connection, and adopts one that is already made: a Node socket or a descriptor, TCP or Unix. */
   setSocket(socket: NodeSocket | number): void {
-    let wire: Wire;
-    try {
-      wire = new Wire(socket);
-    } catch (cause) {
-      throw new WherryError('invalidArgument', { message: `${socket} is not a connected stream socket.`, cause });
-    }
+    const wire = Wire.adopt(socket);
     this.#restart('', 0);
     this.#use(wire);
   }
@@ -176,11 +173,14 @@ export class Socket extends BufferedIO<SocketEvents> {
     const carrier = this.#readyWire();
     const { signal, timeout = this.idleTimeout } = options;
     const host = options.servername || this.peerName || this.peerAddress;
-    if (this.bytesToWrite > 0) await this.flush();
-    this.#phase = 'securing';
+    // Whatever is written from here on is meant to be encrypted.
+    this.holdLaterWrites(true);
     const [client, wire, info] = await this.#step<[TlsClient, Wire, TlsInfo]>(
       { signal, timeout },
       async (succeed, isCurrent) => {
+        if (this.bytesToWrite > 0) await this.flush();
+        if (!isCurrent()) return;
+        this.#phase = 'securing';
         const tls = await loadTls();
         if (!isCurrent()) return;
         if (this.input.bytes.length > 0) {
@@ -198,29 +198,14 @@ export class Socket extends BufferedIO<SocketEvents> {
     await this.#step<void>({ signal }, (succeed) => client.accept(info).then(succeed));
     if (this.#wire !== wire) throw this.error ?? new WherryError('stopped');
     this.#tls = client;
+    this.holdLaterWrites(false);
     this.#use(wire);
     this.#announceSession();
   }
 
   /** Sends what is unwritten, ends TLS in order, and closes the writing side. Reading goes on. */
-  shutdown(): Promise<void> {
-    this.#shutdown ??= (async () => {
-      const { stream } = this.#readyWire();
-      this.#phase = 'shutDown';
-      await this.flush();
-      if (!this.isOpen) return;
-      await new Promise<void>((resolve, reject) => {
-        const done = (): void => {
-          if (!this.#interruptions.delete(done)) return;
-          this.idleTimer.endWait();
-          if (this.error) reject(this.error);
-          else resolve();
-        };
-        this.#interruptions.add(done);
-        this.idleTimer.beginWait();
-        stream.once('finish', done).end();
-      });
-    })();
+  async shutdown(): Promise<void> {
+    this.#shutdown ??= this.#endWriting(this.#readyWire());
     return this.#shutdown;
   }
 
@@ -268,6 +253,23 @@ export class Socket extends BufferedIO<SocketEvents> {
 
   protected override async finishWriting(): Promise<void> {
     if (this.isOpen) await this.shutdown();
+  }
+
+  async #endWriting({ stream }: Wire): Promise<void> {
+    this.#phase = 'shutDown';
+    await this.flush();
+    if (!this.isOpen) return;
+    await new Promise<void>((resolve, reject) => {
+      const done = (): void => {
+        if (!this.#interruptions.delete(done)) return;
+        this.idleTimer.endWait();
+        if (this.error) reject(this.error);
+        else resolve();
+      };
+      this.#interruptions.add(done);
+      this.idleTimer.beginWait();
+      stream.once('finish', done).end();
+    });
   }
 
   #restart(peerName: string, peerPort: number): void {

@@ -1,4 +1,5 @@
 import { Socket as NodeSocket } from 'node:net';
+import { WherryError } from '../../shared/errors.ts';
 import { POOLED_SIZE } from '../io/buffer-pool.ts';
 import { BLOCK_SIZE } from '../io/io-device.ts';
 
@@ -43,6 +44,23 @@ export class Wire {
   readonly #onEnd = (): void => this.#receiver?.ended();
   readonly #onError = (error: Error): void => this.#receiver?.failed(error);
   readonly #onClose = (): void => this.#receiver?.failed(new Error('The socket was closed from outside.'));
+
+  /** For a connection that was made elsewhere. */
+  static adopt(source: NodeSocket | number): Wire {
+    const refuse = (message: string, cause?: unknown): WherryError =>
+      new WherryError('invalidArgument', { message, cause });
+    const notConnected = 'This is not a connected stream socket.';
+    if (typeof source !== 'number') {
+      const isUnused = source instanceof NodeSocket && source.pending && !source.connecting && !source.destroyed;
+      if (!(source instanceof NodeSocket) || isUnused) throw refuse(notConnected);
+      if (source.readableEncoding) throw refuse('A socket that decodes text has lost its bytes, so it cannot be used.');
+    }
+    try {
+      return new Wire(source);
+    } catch (cause) {
+      throw refuse(notConnected, cause);
+    }
+  }
 
   /** Only a socket made here, from nothing or from a descriptor, can be read straight into the receiver's memory. */
   constructor(source?: NodeSocket | number, carrier: Wire | null = null) {
