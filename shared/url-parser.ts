@@ -23,6 +23,8 @@ export const NO_PARTS: Readonly<UrlParts> = {
   ref: '',
 };
 
+export const EMPTY_ADDRESS = 'The address is empty.';
+
 /** Two letters at least, so that `C:` is a drive. */
 const SCHEME = /^([a-z][a-z0-9+.-]+):/i;
 const WINDOWS_DRIVE = /^[a-z]:([\\/]|$)/i;
@@ -62,7 +64,8 @@ function loginEnd(text: string): number {
   const stopsAtSlash = text[authority.length] === '/' || authority.length === text.length;
   if (isHost && (stopsAtSlash || !authority.includes(':') || authority.startsWith('['))) return at;
   const later = text.indexOf('@', authority.length);
-  if (later < 0 || (isHost && text.slice(authority.length, later).includes('/'))) return at;
+  // After what can be a host, a path or a query with a value is likelier than the rest of a password.
+  if (later < 0 || (isHost && /\/|^\?.*=/s.test(text.slice(authority.length, later)))) return at;
   const slash = text.indexOf('/', later);
   return text.lastIndexOf('@', slash < 0 ? text.length : slash);
 }
@@ -76,7 +79,7 @@ export function parseTail(text: string): Pick<UrlParts, 'path' | 'query' | 'ref'
 /** Returns the parts, or a sentence that names what is wrong. The sentence never quotes the text: it may hold a password. */
 export function parseUrl(input: string): UrlParts | string {
   const text = input.trim();
-  if (text === '') return 'The address is empty.';
+  if (text === '') return EMPTY_ADDRESS;
   const scheme = SCHEME.exec(text) ?? /^([a-z]):(?![\\/]|$)/i.exec(text);
   if (!scheme) {
     if (/^[^/]*:\/\//.test(text) && !WINDOWS_DRIVE.test(text))

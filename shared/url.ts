@@ -3,6 +3,7 @@ import { componentProblem, displayName } from './names.ts';
 import { decodeComponent, encodeComponent, encodeLoosely, encodePath } from './percent-encoding.ts';
 import {
   cleanPath,
+  EMPTY_ADDRESS,
   hasScheme,
   hostProblem,
   isWindowsPath,
@@ -58,10 +59,12 @@ export class Url {
   }
 
   #resolve(relative: string, checkSlash: boolean): void {
-    if (hasScheme(relative) || isWindowsPath(relative) || /^[a-z]:/i.test(relative) || !this.isValid) {
+    const isEmpty = this.problem === EMPTY_ADDRESS;
+    if (hasScheme(relative) || isWindowsPath(relative) || /^[a-z]:/i.test(relative) || isEmpty) {
       this.parse(relative);
       return;
     }
+    if (!this.isValid) return;
     if (relative.startsWith('//')) {
       this.parse(`${this.protocol}:${relative}`);
       return;
@@ -71,7 +74,8 @@ export class Url {
     base.ref = ref;
     if (path !== '' || relative.startsWith('?')) base.query = query;
     if (path === '') return;
-    const folder = checkSlash ? base.path.slice(0, base.path.lastIndexOf('/') + 1) || '/' : `${this.#folderPath}/`;
+    const beside = base.path.slice(0, base.path.lastIndexOf('/') + 1) || (this.hasHost ? '/' : '');
+    const folder = checkSlash ? beside : `${this.#folderPath}/`;
     base.path = cleanPath(path.startsWith('/') ? path : folder + path);
   }
 
@@ -85,7 +89,7 @@ export class Url {
   /** Why the URL is not valid, as a sentence; null if it is. */
   get problem(): string | null {
     const { protocol, host, port, path } = this.#parts;
-    if (protocol === '') return this.#parseProblem ?? 'The address is empty.';
+    if (protocol === '') return this.#parseProblem ?? EMPTY_ADDRESS;
     if (!/^[a-z][a-z0-9+.-]*$/.test(protocol)) return 'The protocol holds a character that no protocol can have.';
     if (port !== null && !(Number.isInteger(port) && port >= 0 && port <= 65535)) {
       return 'The port must be a number from 0 to 65535.';
@@ -312,6 +316,11 @@ export class Url {
 
   toJSON(): string {
     return this.safeHref;
+  }
+
+  /** @internal What `console.log` shows. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `${this.constructor.name} <${this.problem ?? this.safeHref}>`;
   }
 
   #authority(withPassword: boolean): string {

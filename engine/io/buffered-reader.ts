@@ -81,6 +81,7 @@ export abstract class BufferedReader<Events extends EventMap<Events>> extends IO
   unreadBlock(data: Uint8Array | string): number {
     const copy = Buffer.from(toBuffer(data));
     this.input.bytes.unshift(copy);
+    this.regulate();
     return copy.length;
   }
 

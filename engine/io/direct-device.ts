@@ -132,7 +132,7 @@ export abstract class DirectDevice<Mode extends OpenMode = OpenMode> extends IOD
       const bytes = this.#isCrlf ? replaceBytes(given, '\n', '\r\n') : given;
       if (this.#behind.length === 0) {
         await this.settle();
-        if (this.mode?.append && this.isReadable) this.#position = this.storedSize;
+        if (this.mode?.append && this.isDirectAccess) this.#position = this.storedSize;
       }
       const isStoredNow = this.isRaw || bytes.length >= BLOCK_SIZE;
       if (isStoredNow || this.#behind.length >= BLOCK_SIZE) await this.#store();

@@ -226,11 +226,11 @@ export abstract class IODevice<Events extends EventMap<Events> = Record<never, n
 
   /** Returns the mode with what it implies, or throws if the device cannot be opened in it. */
   protected checkMode<Mode extends OpenMode>(mode: Mode): Mode {
-    const write = Boolean(mode.write || mode.append);
+    const write = Boolean(mode?.write || mode?.append);
     const refuse = (message: string): WherryError =>
       this.failure('openError', new WherryError('invalidArgument', { message }));
     if (this.isOpen) throw refuse('The device is already open.');
-    if (!mode.read && !write) throw refuse('Open a device with { read: true }, { write: true } or both.');
+    if (!mode?.read && !write) throw refuse('Open a device with { read: true }, { write: true } or both.');
     if (mode.truncate && !write) throw refuse('A device that is only read cannot be truncated.');
     if (mode.raw && mode.translate) throw refuse('A raw device cannot translate line endings.');
     return { ...mode, read: Boolean(mode.read), write };
