@@ -24,6 +24,12 @@ export function formatSize(bytes: number): string {
   return `${(unit > 0 && value < 99.95 ? tenths : whole).format(value)} ${UNITS[unit]}`;
 }
 
+/** "264 bytes", "8.4 KB (8,412 bytes)". */
+export function formatExactSize(bytes: number): string {
+  const exact = formatCount(bytes, 'byte');
+  return bytes < 1000 ? exact : `${formatSize(bytes)} (${exact})`;
+}
+
 export function formatSpeed(bytesPerSecond: number): string {
   return `${formatSize(bytesPerSecond)}/s`;
 }

@@ -40,7 +40,9 @@ export function ChangedDialog(): ReactNode {
         </>
       }
     >
-      <p>It was {remote ? 'changed' : 'moved or deleted'} while you were editing, so your save has not been uploaded.</p>
+      <p>
+        It was {remote ? 'changed' : 'moved or deleted'} while you were editing, so your save has not been uploaded.
+      </p>
       {remote && (
         <>
           <VersionTable

@@ -24,7 +24,9 @@ const STATES: Readonly<Record<EditStatus['state'], readonly [string, Tone]>> = {
 function StatusText({ status }: { readonly status: EditStatus }): ReactNode {
   switch (status.state) {
     case 'current':
-      return <p>{status.uploadedAt === null ? 'Each save is uploaded' : `Last upload: ${formatDate(status.uploadedAt)}`}</p>;
+      return (
+        <p>{status.uploadedAt === null ? 'Each save is uploaded' : `Last upload: ${formatDate(status.uploadedAt)}`}</p>
+      );
     case 'uploading':
       return <p>Uploading your changes…</p>;
     case 'unsent':

@@ -25,7 +25,9 @@ export function needsAttention({ status: { state } }: EditSnapshot): boolean {
 }
 
 export function setAsking(id: string, isAsking: boolean): void {
-  useEdits.setState(({ asking }) => ({ asking: [...asking.filter((other) => other !== id), ...(isAsking ? [id] : [])] }));
+  useEdits.setState(({ asking }) => ({
+    asking: [...asking.filter((other) => other !== id), ...(isAsking ? [id] : [])],
+  }));
 }
 
 function tellOutcome({ id, url, status }: EditSnapshot): void {
@@ -43,7 +45,8 @@ export async function followEdits(): Promise<void> {
   listen('editing.changed', (edits) => {
     const before = new Map(useEdits.getState().edits.map(({ id, status }) => [id, status.state]));
     useEdits.setState({ edits });
-    for (const edit of edits) if (before.get(edit.id) === 'uploading' && edit.status.state !== 'uploading') tellOutcome(edit);
+    for (const edit of edits)
+      if (before.get(edit.id) === 'uploading' && edit.status.state !== 'uploading') tellOutcome(edit);
   });
   const edits = await call('editing.list');
   useEdits.setState({ edits });

@@ -3,7 +3,7 @@ import { displayName } from '../../shared/names.ts';
 import { Url } from '../../shared/url.ts';
 import type { EntryType, UrlInfo } from '../../shared/url-info.ts';
 import { formatCount, formatDate, formatExactSize, formatSize } from '../format.ts';
-import { type Row } from '../pane/tab.ts';
+import type { Row } from '../pane/tab.ts';
 import { FolderTotal } from './folder-total.tsx';
 
 const TYPES: Readonly<Record<EntryType, string>> = {
@@ -15,7 +15,10 @@ const TYPES: Readonly<Record<EntryType, string>> = {
 
 function contentsText(infos: readonly UrlInfo[]): string {
   const folders = infos.filter(({ type }) => type === 'directory').length;
-  const counts = [folders > 0 && formatCount(folders, 'folder'), folders < infos.length && formatCount(infos.length - folders, 'file')];
+  const counts = [
+    folders > 0 && formatCount(folders, 'folder'),
+    folders < infos.length && formatCount(infos.length - folders, 'file'),
+  ];
   return counts.filter(Boolean).join(', ');
 }
 

@@ -10,7 +10,7 @@ export const properties: Feature = {
       title: 'Properties…',
       keys: ['Alt+Enter'],
       menu: ['File', 6],
-      rowMenu: 6,
+      rowMenu: 9,
       isEnabled: () => chosenRows().length > 0,
       run: () => {
         const [first, ...rest] = chosenRows();

@@ -83,7 +83,8 @@ export function PropertiesDialog(props: { rows: readonly [Row, ...Row[]]; onClos
       size="medium"
       title={
         <>
-          Properties of {rows.length > 1 ? formatCount(rows.length, 'item') : <bdi>{displayName(rows[0].info.name)}</bdi>}
+          Properties of{' '}
+          {rows.length > 1 ? formatCount(rows.length, 'item') : <bdi>{displayName(rows[0].info.name)}</bdi>}
         </>
       }
       onClose={cancel}

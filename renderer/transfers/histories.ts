@@ -1,6 +1,6 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
-import { type HistoryName, KEPT_ROWS, type LogRow, type OperationRow, type RowBatch } from '../../shared/ipc/transfers.ts';
+import type { HistoryName, LogRow, OperationRow, RowBatch } from '../../shared/ipc/transfers.ts';
 import { call, listen } from '../bridge.ts';
 import { showError } from '../shell/notices.ts';
 
@@ -11,16 +11,16 @@ interface Histories {
 
 export const useHistories = create<Histories>(() => ({ operations: [], log: [] }));
 
-function merged<Row extends { id: number }>(before: readonly Row[], batch: RowBatch<Row>, kept: number): Row[] {
+function merged<Row extends { id: number }>(before: readonly Row[], batch: RowBatch<Row>): Row[] {
   const byId = new Map([...(batch.isWhole ? [] : before), ...batch.rows].map((row) => [row.id, row]));
-  return [...byId.values()].sort((a, b) => a.id - b.id).slice(-kept);
+  return [...byId.values()].sort((a, b) => a.id - b.id).slice(-batch.kept);
 }
 
 export function followHistories(): void {
   listen('history.operations', (batch) => {
-    useHistories.setState(({ operations }) => ({ operations: merged(operations, batch, KEPT_ROWS.operations) }));
+    useHistories.setState(({ operations }) => ({ operations: merged(operations, batch) }));
   });
-  listen('history.log', (batch) => useHistories.setState(({ log }) => ({ log: merged(log, batch, KEPT_ROWS.log) })));
+  listen('history.log', (batch) => useHistories.setState(({ log }) => ({ log: merged(log, batch) })));
 }
 
 /** The rows, which are kept current for as long as the caller is mounted. */

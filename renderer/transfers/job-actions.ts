@@ -53,7 +53,12 @@ export function jobMenu(job: JobSnapshot): MenuGroups {
   ];
   if (hasEnded(job)) return [places, [{ title: 'Remove from the list', run: () => act(id, 'remove') }]];
   return [
-    [move('Move to the top', 0), move('Move up', place - 1), move('Move down', place + 1), move('Move to the end', last)],
+    [
+      move('Move to the top', 0),
+      move('Move up', place - 1),
+      move('Move down', place + 1),
+      move('Move to the end', last),
+    ],
     [{ title: 'Speed limit…', run: setLimit }],
     places,
   ];

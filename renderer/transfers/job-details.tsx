@@ -115,7 +115,6 @@ export function JobDetails({ job, page }: { readonly job: JobSnapshot; readonly 
         <table className="job-files selectable" aria-label={isFailures ? 'Failed files' : 'Files'}>
           <tbody>
             {page.files.map((file, index) => (
-              // biome-ignore lint/suspicious/noArrayIndexKey: a line holds no state, and a source may come twice
               <FileLine key={index} file={file} folder={from.displayText} />
             ))}
           </tbody>

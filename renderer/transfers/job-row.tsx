@@ -87,7 +87,6 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
       <JobStatus job={job} />
       <div className="panel-actions">
         {jobButtons(job).map(({ title, run }, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: the focus stays as Pause turns into Resume
           <Button key={index} size="small" onPress={() => attempt(run)}>
             {title}
           </Button>

@@ -81,5 +81,8 @@ export function queueText(jobs: readonly JobSnapshot[]): string {
   const bytesLeft = underWay.reduce((sum, job) => sum + Math.max(0, job.bytesTotal - job.bytesDone), 0);
   const seconds = underWay.reduce((most, job) => Math.max(most, job.secondsLeft ?? 0), bytesLeft / speed);
   const isKnown = underWay.every((job) => !job.isWalking && job.bytesTotal > 0);
-  return joined(formatSpeed(speed), seconds >= 1 && `${isKnown ? 'about' : 'at least'} ${formatDuration(seconds)} left`);
+  return joined(
+    formatSpeed(speed),
+    seconds >= 1 && `${isKnown ? 'about' : 'at least'} ${formatDuration(seconds)} left`,
+  );
 }

@@ -35,7 +35,7 @@ export function PanelList<Row extends { readonly id: number | string }>(props: P
     if (followsEnd && isAtEnd.current && rows.length > 0) scroller.current?.scrollTo({ top: height });
   }, [followsEnd, rows, height]);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: rows that change must not scroll the list
+  // Not on `rows`: those that change must not scroll the list.
   useLayoutEffect(() => {
     const index = rows.findIndex(({ id }) => id === revealed);
     if (index >= 0) virtualizer.scrollToIndex(index);

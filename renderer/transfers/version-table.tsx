@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
-import { formatCount, formatDate, formatSize } from '../format.ts';
+import { formatDate, formatExactSize, formatSize } from '../format.ts';
 
 export interface Version {
   readonly title: string;
@@ -12,7 +12,7 @@ function sizeText(info: UrlInfo): string {
   if (info.type !== 'file') return { directory: 'Folder', link: 'Link', special: 'Special file' }[info.type];
   if (info.size === null) return 'Not known';
   if (info.sizeIsEstimate) return `About ${formatSize(info.size)}`;
-  return info.size < 1000 ? formatCount(info.size, 'byte') : `${formatSize(info.size)} (${formatCount(info.size, 'byte')})`;
+  return formatExactSize(info.size);
 }
 
 function isLarger(one: UrlInfo, other: UrlInfo): boolean {

@@ -1,8 +1,8 @@
 import { CircleAlert, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { describeError, toWherryError } from '../../shared/errors.ts';
-import { LARGEST_IMAGE, PREVIEW_SIZE, type Preview } from '../../shared/ipc/viewer.ts';
 import { shortName } from '../../shared/job-summary.ts';
+import { LARGEST_IMAGE, PREVIEW_SIZE, type Preview } from '../../shared/preview.ts';
 import { call } from '../bridge.ts';
 import { formatNumber, formatSize } from '../format.ts';
 import { showError } from '../shell/notices.ts';
@@ -125,7 +125,6 @@ function Content({ preview, name }: { readonly preview: Loaded; readonly name: s
         {mode === 'image' && <Picture preview={preview} name={name} onSize={setPixels} />}
         {preview.bytes.length === 0 && <p className="viewer-message">This file is empty.</p>}
         {blocks.map((block, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: blocks are known by their place only
           <pre key={index}>{block}</pre>
         ))}
       </section>

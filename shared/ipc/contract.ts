@@ -1,16 +1,34 @@
 import type { z } from 'zod';
 import type { ErrorData } from '../errors.ts';
+import { type EditingEvents, editingRequests } from './editing.ts';
 import { type PaneEvents, paneRequests } from './panes.ts';
+import { type PropertyEvents, propertyRequests } from './properties.ts';
 import { type ShellEvents, shellRequests } from './shell.ts';
 import { type SiteEvents, siteRequests } from './sites.ts';
 import { type SyncEvents, syncRequests } from './sync.ts';
 import { type TransferEvents, transferRequests } from './transfers.ts';
+import { viewerRequests } from './viewer.ts';
 
 /** Everything that the renderer may ask of the main process. The renderer imports only types from this folder. */
-export const requests = { ...shellRequests, ...paneRequests, ...siteRequests, ...transferRequests, ...syncRequests };
+export const requests = {
+  ...shellRequests,
+  ...paneRequests,
+  ...siteRequests,
+  ...transferRequests,
+  ...syncRequests,
+  ...viewerRequests,
+  ...editingRequests,
+  ...propertyRequests,
+};
 
 /** Everything that the main process tells the renderer. */
-export type Events = ShellEvents & PaneEvents & SiteEvents & TransferEvents & SyncEvents;
+export type Events = ShellEvents &
+  PaneEvents &
+  SiteEvents &
+  TransferEvents &
+  SyncEvents &
+  EditingEvents &
+  PropertyEvents;
 export type EventName = keyof Events;
 
 type Requests = typeof requests;

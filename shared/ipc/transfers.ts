@@ -43,21 +43,22 @@ export interface LogRow extends LogEntry {
 export interface RowBatch<Row> {
   readonly rows: readonly Row[];
   readonly isWhole: boolean;
+  /** How many of the latest rows to keep. */
+  readonly kept: number;
 }
 
-/** How many of the latest rows both processes keep. */
-export const KEPT_ROWS = { operations: 1000, log: 5000 } as const;
 const history = z.enum(['operations', 'log']);
 export type HistoryName = z.infer<typeof history>;
 
 export const transferRequests = {
-  /** Has the next `transfers.changed` tell everything. The answer counts the paused jobs of an earlier run. */
+  /** Has the next `transfers.changed` tell everything. The answer counts the paused jobs, as those of an earlier run are. */
   'transfers.follow': request(noArguments).returns<number>(),
   /** Queues a job, and answers when it has ended. */
   'transfers.run': request(
     z.strictObject({
       kind: z.enum(['copy', 'move']),
-      sources: z.array(urlArgument).min(1),
+      /** The handler checks these URLs, a slice at a time. */
+      sources: z.array(z.string().max(65_536)).min(1),
       targetFolder: urlArgument,
       onConflict: z.enum(['ask', 'fail', 'overwrite', 'skip', 'rename', 'newer']).optional(),
     }),
@@ -80,7 +81,6 @@ export const transferRequests = {
 
 export interface TransferEvents {
   'transfers.changed': QueueChange;
-  'transfers.finished': JobSnapshot;
   /** The user wants to quit, and these sentences say what is unfinished. */
   'transfers.quitWanted': readonly string[];
   'history.operations': RowBatch<OperationRow>;

@@ -184,7 +184,9 @@ export class Edit {
   }
 
   #fail(thrown: unknown): void {
-    this.#tell(hasCode(thrown, 'stopped') ? { state: 'unsent' } : { state: 'failed', error: toWherryError(thrown).toJSON() });
+    this.#tell(
+      hasCode(thrown, 'stopped') ? { state: 'unsent' } : { state: 'failed', error: toWherryError(thrown).toJSON() },
+    );
   }
 
   #tell(status: EditStatus): void {

@@ -103,7 +103,12 @@ export class Edits {
 
   async #copy(source: Url, target: Url, onConflict: 'overwrite' | 'rename', signal: AbortSignal): Promise<Url> {
     if (signal.aborted) throw new WherryError('stopped');
-    const job = this.#queue.add({ kind: 'copy', items: [{ source, target }], onConflict, verify: settings.value.verify });
+    const job = this.#queue.add({
+      kind: 'copy',
+      items: [{ source, target }],
+      onConflict,
+      verify: settings.value.verify,
+    });
     // Somebody is waiting for this one file.
     const [first] = this.#queue.jobs;
     if (first && first !== job) this.#queue.moveBefore(job.id, first.id);

@@ -15,7 +15,10 @@ async function existingPath(session: Session, url: Url): Promise<string> {
   await session.run('stat', url, { follow: true });
   const path = localPath(url);
   if (typeof path === 'string') return path;
-  throw new WherryError('invalidName', { url, message: 'A path that is not UTF-8 cannot be passed on. Rename it first.' });
+  throw new WherryError('invalidName', {
+    url,
+    message: 'A path that is not UTF-8 cannot be passed on. Rename it first.',
+  });
 }
 
 async function openWithSystem(path: string): Promise<void> {

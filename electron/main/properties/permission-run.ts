@@ -100,7 +100,8 @@ export class PermissionRun {
     try {
       await step();
     } catch (thrown) {
-      if (hasCode(thrown, 'stopped', 'loginIncorrect', 'unsupported', 'connectionRefused', 'hostNotFound')) throw thrown;
+      if (hasCode(thrown, 'stopped', 'loginIncorrect', 'unsupported', 'connectionRefused', 'hostNotFound'))
+        throw thrown;
       this.#fail(toWherryError(thrown, url));
     }
   }

@@ -2,12 +2,13 @@ import type { Session } from '../../../engine/operations/session.ts';
 import type { NetworkOperation } from '../../../engine/protocols/network-operation.ts';
 import { UrlOperator } from '../../../engine/url-operator.ts';
 import { WherryError } from '../../../shared/errors.ts';
-import { KEPT_ROWS, type LogRow, type OperationRow } from '../../../shared/ipc/transfers.ts';
+import type { LogRow, OperationRow } from '../../../shared/ipc/transfers.ts';
 import type { OperationType } from '../../../shared/snapshots.ts';
 import { Url } from '../../../shared/url.ts';
 import type { Shell } from '../feature.ts';
 import { History } from './history.ts';
 
+const KEPT_ROWS = { operations: 1000, log: 5000 } as const;
 const LONGEST_LINE = 2000;
 /** These only serve other work, and often fail as they should: a name is free, a server tells no free space. */
 const UNLISTED: readonly OperationType[] = ['stat', 'freeSpace'];

@@ -48,7 +48,7 @@ export class History<Row extends { readonly id: number }> {
   #flush(rows: ReadonlyMap<number, Row>, isWhole: boolean): void {
     this.#stopTimer();
     this.#unsent = new Map();
-    this.#send({ rows: [...rows.values()].slice(-this.#kept), isWhole });
+    this.#send({ rows: [...rows.values()].slice(-this.#kept), isWhole, kept: this.#kept });
   }
 
   #stopTimer(): void {

@@ -1,6 +1,6 @@
 import type { Session } from '../../../engine/operations/session.ts';
 import { WherryError } from '../../../shared/errors.ts';
-import { LARGEST_IMAGE, PREVIEW_SIZE, type Preview } from '../../../shared/ipc/viewer.ts';
+import { LARGEST_IMAGE, PREVIEW_SIZE, type Preview } from '../../../shared/preview.ts';
 import type { Url } from '../../../shared/url.ts';
 import { exactSize } from '../../../shared/url-info.ts';
 import { imageTypeOf } from './image-type.ts';
@@ -10,7 +10,10 @@ export async function readPreview(session: Session, url: Url, signal: AbortSigna
   const info = await session.run('stat', url, { follow: true }, options);
   if (info.type === 'directory') throw new WherryError('isADirectory', { url });
   if (info.type === 'special') {
-    throw new WherryError('unsupported', { url, message: 'This is a socket, a pipe or a device, which cannot be viewed.' });
+    throw new WherryError('unsupported', {
+      url,
+      message: 'This is a socket, a pipe or a device, which cannot be viewed.',
+    });
   }
   // One byte more tells whether the file goes on: its size may be unknown, or wrong as under /proc.
   const read = async (most: number): Promise<{ start: Buffer; isWhole: boolean }> => {

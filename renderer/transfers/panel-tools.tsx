@@ -1,0 +1,54 @@
+import type { ReactNode } from 'react';
+import type { HistoryName } from '../../shared/ipc/transfers.ts';
+import { call } from '../bridge.ts';
+import { findCommand, isEnabled, runCommand } from '../commands/registry.ts';
+import { formatSpeed } from '../format.ts';
+import { attempt } from '../shell/notices.ts';
+import { useSettings } from '../sites/store.ts';
+import { Button } from '../ui/button.tsx';
+import { useHistories } from './histories.ts';
+import { queueText } from './job-text.ts';
+import { useJobs } from './jobs.ts';
+import { copyLog } from './log-list.tsx';
+
+function CommandButton({ id, children }: { readonly id: string; readonly children: ReactNode }): ReactNode {
+  return (
+    <Button size="small" isDisabled={!isEnabled(findCommand(id))} onPress={() => runCommand(id)}>
+      {children}
+    </Button>
+  );
+}
+
+export function QueueTools(): ReactNode {
+  const jobs = useJobs(({ jobs }) => jobs);
+  const limit = useSettings(({ speedLimit }) => speedLimit);
+  const resumes = isEnabled(findCommand('transfers.resumeAll')) && !isEnabled(findCommand('transfers.pauseAll'));
+  return (
+    <div className="panel-tools">
+      <p className="muted truncated">{queueText(jobs)}</p>
+      <CommandButton id="transfers.limit">
+        {limit === null ? 'No speed limit' : `Limit ${formatSpeed(limit)}`}
+      </CommandButton>
+      <CommandButton id={resumes ? 'transfers.resumeAll' : 'transfers.pauseAll'}>
+        {resumes ? 'Resume all' : 'Pause all'}
+      </CommandButton>
+      <CommandButton id="transfers.clearFinished">Clear finished</CommandButton>
+    </div>
+  );
+}
+
+export function HistoryTools({ name }: { readonly name: HistoryName }): ReactNode {
+  const isEmpty = useHistories((histories) => histories[name].length === 0);
+  return (
+    <div className="panel-tools">
+      {name === 'log' && (
+        <Button size="small" isDisabled={isEmpty} onPress={() => attempt(copyLog)}>
+          Copy log
+        </Button>
+      )}
+      <Button size="small" isDisabled={isEmpty} onPress={() => attempt(() => call('history.clear', name))}>
+        Clear
+      </Button>
+    </div>
+  );
+}

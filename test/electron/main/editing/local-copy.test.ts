@@ -1,0 +1,57 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { localNameFor } from '../../../../electron/main/editing/edit-records.ts';
+import { splitCommand, startEditor } from '../../../../electron/main/editing/editor.ts';
+import { mayRunWhenOpened } from '../../../../electron/main/editing/executables.ts';
+import { temporaryFolder } from '../../../support/temporary-folder.ts';
+
+describe('the name of a local copy', () => {
+  it.each([
+    ['notes #1 日本.md', 'notes #1 日本.md'],
+    ['a:b\\c?.txt', 'a_b_c_.txt'],
+    ['aux.txt', '_aux.txt'],
+    ['setup.exe.', 'setup.exe_'],
+  ])('of %j is %j', (remote, local) => expect(localNameFor(remote)).toBe(local));
+
+  it('keeps the extension of a long name', () => {
+    expect(localNameFor(`${'é'.repeat(125)}.html`)).toBe(`${'é'.repeat(97)}.html`);
+  });
+});
+
+describe('the editor', () => {
+  it('is split at spaces outside quotes, and keeps backslashes', () => {
+    const words = splitCommand(String.raw`"C:\Program Files\Ed\ed.exe"  --title='a b' -n`);
+    expect(words).toEqual([String.raw`C:\Program Files\Ed\ed.exe`, '--title=a b', '-n']);
+  });
+
+  it('gets the path as one argument, whatever it holds', async () => {
+    const folder = temporaryFolder();
+    const script = join(folder, 'editor.cjs');
+    writeFileSync(script, "require('fs').writeFileSync(process.argv[2], process.argv.length + ' arguments')");
+    const path = join(folder, "it's $HOME; `a` & b.txt");
+    await startEditor(`"${process.execPath}" "${script}"`, path);
+    await expect.poll(() => readFileSync(path, 'utf8')).toBe('3 arguments');
+  });
+
+  it('is named when it does not start', async () => {
+    await expect(startEditor('wherry-no-such-editor -w', 'a.txt')).rejects.toThrow(
+      'The editor “wherry-no-such-editor” did not start. Choose an editor in Settings.',
+    );
+  });
+});
+
+describe('a file that may run when it is opened', () => {
+  it.each([
+    ['SETUP.EXE', '', true],
+    ['install', '#!/bin/sh\n', true],
+    ['photo.png', '\x7fELF', true],
+    ['readme', '# Title\n[Desktop Entry]\n', true],
+    ['notes.txt', 'Plain words', false],
+    ['empty', '', false],
+  ])('%s, holding %j: %s', async (name, content, expected) => {
+    const path = join(temporaryFolder(), name);
+    writeFileSync(path, content, { mode: 0o755 });
+    expect(await mayRunWhenOpened(path)).toBe(expected);
+  });
+});
