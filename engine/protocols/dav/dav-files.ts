@@ -83,8 +83,7 @@ export class DavFiles extends WebFiles {
   protected async listsEverything(folder: Url, signal: AbortSignal): Promise<boolean> {
     const { web } = this.client;
     if (web.listsDotFiles !== null) return web.listsDotFiles;
-    const name = `.wherry-probe-${Math.random().toString(36).slice(2)}`;
-    const address = this.fileAddress(folder.child(name));
+    const address = this.probeAddress(folder);
     await this.change({ method: 'PUT', address, body: textBody('') }, signal);
     try {
       await this.list(folder, signal, () => {});

@@ -30,10 +30,7 @@ export async function download(client: HttpClient, operation: Get, address: Addr
     const response = await client.send({ method: 'GET', address, headers }, operation.signal);
     try {
       if (turnedOutFolder(address, response)) throw new WherryError('isADirectory');
-      if (response.status === 416 && isFirst && (contentRange(response)?.size ?? 0) === position) {
-        operation.describe({ size: position });
-        return;
-      }
+      if (response.status === 416 && isFirst) return await confirmEnd(client, operation, response);
       await checkStart(client, response, position);
       if (!isFirst) checkUnchanged(operation, response);
       await deliver(operation, response, end - position);
@@ -44,6 +41,15 @@ export async function download(client: HttpClient, operation: Get, address: Addr
     if (response.status !== 206 || reached >= Math.min(end, operation.opened.size ?? reached)) return;
     if (reached === position) throw new WherryError('badResponse', { message: 'The server sent an empty range.' });
   }
+}
+
+/** A range that starts at the file's end is empty, not wrong. The refusal need not say how long the file is. */
+async function confirmEnd(client: HttpClient, operation: Get, refusal: Exchange): Promise<void> {
+  const error = await statusError(refusal);
+  const response = await client.send({ method: 'HEAD', address: refusal.request.address }, operation.signal);
+  const file = response.isOk ? describeFile(response) : { size: contentRange(refusal)?.size };
+  if (file.size !== (operation.request.offset ?? 0)) throw error;
+  operation.describe(file);
 }
 
 async function checkStart(client: HttpClient, response: Exchange, position: number): Promise<void> {

@@ -12,6 +12,7 @@ import { MAX_HEADER_SIZE } from './limits.ts';
 const SMALL_WRITE = 16 * 1024;
 const MOST_IN_FLIGHT = 256;
 const KEEP_ALIVE = 55_000;
+const CONTINUE = /^HTTP\/1\.1 100\b.*?\r\n\r\n/s;
 
 let clientClass: typeof Client | undefined;
 
@@ -153,7 +154,10 @@ export class HttpConnection {
         const isPipelined = this.#pending.length > 1;
         // The parser keeps pieces of a head, so only a chunk that lies wholly inside a body can be lent on.
         const isLent = !isPipelined && (current?.contentLength ?? 0) - (current?.received ?? 0) > chunk.length;
-        this.#stream.push(isLent ? chunk : Buffer.from(chunk));
+        // Some servers send a 100 unasked, which undici takes for a fault.
+        const start = current?.status === 0 ? (CONTINUE.exec(chunk.toString('latin1', 0, 512))?.[0].length ?? 0) : 0;
+        if (start === chunk.length) continue;
+        this.#stream.push(isLent ? chunk : Buffer.from(chunk.subarray(start)));
         this.#stream.emit('readable');
         while (this.#pending[0]?.isComplete) {
           this.#pending.shift();

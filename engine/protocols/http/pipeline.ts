@@ -6,6 +6,7 @@ import type { Exchange, Request } from './exchange.ts';
 import { contentEncoding, contentRange, describeFile } from './file-headers.ts';
 import type { HttpClient } from './http-client.ts';
 import { PIPELINED_SIZE, PipeliningRecord } from './pipelining-record.ts';
+import { statusError } from './status-error.ts';
 
 export interface FetchedFile {
   readonly response: Exchange;
@@ -17,6 +18,7 @@ interface Wish {
   readonly address: Address;
   readonly size: number;
   readonly settle: (file: FetchedFile | null) => void;
+  readonly refuse: (error: WherryError) => void;
 }
 
 /** A request for a wish's file, or a marker: a request for the one byte at `offset`, whose answer names itself. */
@@ -25,7 +27,7 @@ interface Step {
   readonly offset: number | null;
 }
 
-type Verdict = 'sound' | 'unclear' | 'noRanges' | 'disordered';
+type Verdict = 'sound' | 'unclear' | 'unfit';
 
 /** How many markers it takes to trust a server. */
 const PROOF = 8;
@@ -35,7 +37,8 @@ const LEAST_STALL = 2000;
 /**
  * Fetches small files in batches of pipelined requests. A response does not say which request it answers, so a server
  * that drops or reorders requests would mix files up. Hence markers go between the files until the server has proved
- * itself, and after the last file always; and no file is passed on until every answer in its batch has been checked.
+ * itself, and always after the last file and after each that its size does not tell from the others. No file is passed
+ * on until every answer in its batch has been checked.
  */
 export class Pipeline {
   readonly #client: HttpClient;
@@ -49,13 +52,13 @@ export class Pipeline {
 
   /** Null where the file has to be fetched by itself. That is always safe, and also finds the right error. */
   fetch(operation: NetworkOperation<'get'>, address: Address): Promise<FetchedFile | null> {
-    return new Promise((settle) => {
+    return new Promise((settle, refuse) => {
       if (!this.#gathering) {
         const wishes: Wish[] = [];
         this.#gathering = wishes;
         void this.#client.inTurn(() => this.#run(wishes));
       }
-      this.#gathering.push({ operation, address, size: operation.request.sizeHint ?? 0, settle });
+      this.#gathering.push({ operation, address, size: operation.request.sizeHint ?? 0, settle, refuse });
       operation.whenStopping(() => settle(null));
     });
   }
@@ -98,6 +101,8 @@ export class Pipeline {
           return true;
         }
         client.log('reply', response.statusLine);
+        // Asking for it again at once, by itself, is just what a busy server does not want.
+        if (isBusy(response)) steps[answers.length]?.wish.refuse(await statusError(response));
         if (answers.push({ response, bytes }) === 1 && !this.#record.isProven) {
           connection.hurry(Math.max(LEAST_STALL, 10 * (performance.now() - started)));
         }
@@ -117,12 +122,11 @@ export class Pipeline {
     }
     const verdict = judge(steps, answers);
     if (verdict === 'sound') this.#accept(steps, answers);
-    else if (verdict === 'noRanges') this.#record.giveUp();
     else if (verdict === 'unclear') this.#record.doubt();
     else {
       connection.close(new WherryError('stopped'));
       this.#record.condemn();
-      client.log('status', 'The server mishandles pipelined requests, so they now go one at a time.');
+      client.log('status', 'The order of this server’s answers cannot be trusted, so requests now go one at a time.');
     }
     return true;
   }
@@ -148,10 +152,12 @@ function plan(wishes: readonly Wish[], isProven: boolean): Step[] | null {
   const mark = (wish: Wish): number => steps.push({ wish, offset: markers++ % Math.ceil(wish.size / 2) });
   for (const wish of wishes) {
     steps.push({ wish, offset: null });
-    if (!isProven && wish.size > 0 && markers < 2 * PROOF) mark(wish);
+    const hasTwin = wishes.some(
+      (other) => other !== wish && Math.abs(other.size - wish.size) <= rounding(other.size) + rounding(wish.size),
+    );
+    if (wish.size > 0 && (hasTwin || (!isProven && markers < 2 * PROOF))) mark(wish);
   }
-  do mark(witness);
-  while (!isProven && markers < PROOF);
+  while (steps.at(-1)?.offset === null || (!isProven && markers < PROOF)) mark(witness);
   return steps;
 }
 
@@ -159,11 +165,19 @@ function isPlainFile({ response }: FetchedFile): boolean {
   return response.status === 200 && contentEncoding(response) === null;
 }
 
-/** A size that an index page rounded, such as 1.0K or 17K, is a whole number of tenths of its unit. */
+function isBusy(response: Exchange): boolean {
+  return response.status === 429 || (response.status >= 500 && response.header('retry-after') !== null);
+}
+
 function fitsListing({ bytes }: FetchedFile, { size }: Wish): boolean {
+  return Math.abs(bytes.length - size) <= rounding(size);
+}
+
+/** How far off a listed size may be. One that a page rounded, such as 1.0K or 17K, is a whole number of tenths of 1K. */
+function rounding(size: number): number {
   const step = size < 10 * 1024 ? 102.4 : 1024;
   const mayBeRounded = size >= 900 && Math.abs(size - Math.round(size / 102.4) * 102.4) <= 0.5;
-  return bytes.length === size || (mayBeRounded && Math.abs(bytes.length - size) <= step);
+  return mayBeRounded ? step : 0;
 }
 
 function judge(steps: readonly Step[], answers: readonly FetchedFile[]): Verdict {
@@ -172,21 +186,21 @@ function judge(steps: readonly Step[], answers: readonly FetchedFile[]): Verdict
   let isClosedByMarker = false;
   for (const [index, { wish, offset }] of steps.entries()) {
     const answer = answers[index];
-    if (!answer || answer.response.status === 400) return 'disordered';
+    if (!answer || answer.response.status === 400) return 'unfit';
     const { status } = answer.response;
     const file = files.get(wish);
     isClosedByMarker = false;
     if (offset === null) {
-      if (status === 206) return 'disordered';
+      if (status === 206) return 'unfit';
       files.set(wish, answer);
     } else if (status === 206) {
-      if (contentRange(answer.response)?.first !== offset) return 'disordered';
+      if (contentRange(answer.response)?.first !== offset) return 'unfit';
       // The file may have changed between the two requests, so this alone is not held against the server.
       if (!file || !isSameFile(file, answer, offset)) return 'unclear';
       isClosedByMarker = true;
     } else if (status === 200) ignoredRanges++;
   }
-  if (ignoredRanges > 0 && answers.every(({ response }) => response.status !== 206)) return 'noRanges';
+  if (ignoredRanges > 0 && answers.every(({ response }) => response.status !== 206)) return 'unfit';
   return isClosedByMarker && ignoredRanges === 0 ? 'sound' : 'unclear';
 }
 

@@ -35,17 +35,12 @@ export class PipeliningRecord {
   /** A batch was wasted, perhaps through no fault of the server's. */
   doubt(): void {
     this.isProven = false;
-    if (++this.#doubts >= MOST_DOUBTS) this.giveUp();
+    if (++this.#doubts >= MOST_DOUBTS) this.#isOff = true;
   }
 
-  /** For this run only. */
-  giveUp(): void {
-    this.#isOff = true;
-  }
-
-  /** For later runs too. */
+  /** Ends pipelining, for later runs too. */
   condemn(): void {
-    this.giveUp();
+    this.#isOff = true;
     this.#site.rememberQuirk(QUIRK, new Date().toISOString().slice(0, 10));
   }
 }

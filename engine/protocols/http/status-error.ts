@@ -42,11 +42,12 @@ export function parseHttpDate(text: string | null | undefined): number | null {
   return Number.isNaN(time) ? null : time;
 }
 
-/** The server's own words: a plain text, the message of an XML error, or a page's first paragraph. */
+/** The server's own words: a plain text, the message of an XML error, or a page's first paragraph or title. */
 function explanation(response: Exchange, body: string): string {
   if (response.header('content-encoding')) return '';
   const marked = /<(?:\w+:)?(?:message|p)(?:\s[^<>]*)?>([^<]+)/i.exec(body)?.[1];
-  const text = /^text\/plain/i.test(response.header('content-type') ?? '') ? body : (marked ?? '');
+  const title = /<title>\s*\d{3} ([^<]+)/i.exec(body)?.[1]?.replace(response.statusText, '');
+  const text = /^text\/plain/i.test(response.header('content-type') ?? '') ? body : (marked ?? title ?? '');
   return text
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()

@@ -11,6 +11,7 @@ import type { HttpClient } from './http-client.ts';
 type Put = NetworkOperation<'put'>;
 
 const SPOOL_STEP = 1024 * 1024;
+const MOST_KEPT = 4 * 1024 * 1024;
 
 /** Sends a PUT, always with a length: some servers refuse a chunked one, and some store nothing and say 204. */
 export async function upload(client: HttpClient, operation: Put, address: Address): Promise<Exchange> {
@@ -34,7 +35,12 @@ export async function upload(client: HttpClient, operation: Put, address: Addres
     });
   }
   if (!client.web.hasStored || !client.site.shared(Authenticator).isSettled) {
-    // A stream can be sent only once, so a harmless request meets any challenge first.
+    // A stream can be sent only once. So a short one is kept, and before a long one a harmless request meets any challenge.
+    if (size <= MOST_KEPT) {
+      const kept: Buffer[] = [];
+      for await (const chunk of exactly(size, operation.read())) kept.push(Buffer.from(chunk));
+      return sendWhole(send, size, () => kept, true);
+    }
     await (await client.send({ method: 'OPTIONS', address }, operation.signal)).skip();
   }
   return sendWhole(send, size, () => exactly(size, operation.read()), false);
@@ -44,7 +50,7 @@ export async function upload(client: HttpClient, operation: Put, address: Addres
 async function sendWhole(
   send: (body: RequestBody) => Promise<Exchange>,
   size: number,
-  chunks: () => AsyncIterable<Uint8Array>,
+  chunks: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   isRepeatable: boolean,
 ): Promise<Exchange> {
   let sent: number | null = null;

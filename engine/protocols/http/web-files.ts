@@ -69,8 +69,10 @@ export abstract class WebFiles {
     const error = await this.failureOf(response);
     if (!error) return;
     if (!VAGUE_STATUSES.has(response.status)) throw error;
-    if ((await this.typeOf(url, signal)) === 'directory')
+    if (error.retryAfter !== null) throw error;
+    if ((await this.typeOf(url, signal)) === 'directory') {
       throw new WherryError('isADirectory', { detail: error.detail });
+    }
     throw response.status === 405 ? error : await this.blameParent(url, error, signal);
   }
 
@@ -144,7 +146,24 @@ export abstract class WebFiles {
     const type = await this.typeOf(url.parent(), signal);
     const { detail } = error;
     if (type === 'file') return new WherryError('notADirectory', { detail });
+    if (type === 'directory' && error.code === 'serverBusy' && (await this.#isReadOnly(url.parent(), signal))) {
+      return new WherryError('permissionDenied', { message: 'The server may not write in this folder.', detail });
+    }
     if (type !== 'missing' || error.code === 'permissionDenied') return error;
     return new WherryError('notFound', { message: 'The folder that should hold it does not exist.', detail });
+  }
+
+  /** A name for trying something out in `folder`. */
+  protected probeAddress(folder: Url): Address {
+    return this.fileAddress(folder.child(`.wherry-probe-${Math.random().toString(36).slice(2)}`));
+  }
+
+  /** In a read-only folder nginx and Apache answer PUT with 500, as if the fault would pass, but MKCOL with 403. */
+  async #isReadOnly(folder: Url, signal: AbortSignal): Promise<boolean> {
+    const address = asFolder(this.probeAddress(folder));
+    const response = await this.client.send({ method: 'MKCOL', address }, signal);
+    await response.skip();
+    if (response.status === 201) await this.change({ method: 'DELETE', address }, signal);
+    return response.status === 403;
   }
 }

@@ -14,6 +14,8 @@ export interface PageContext {
   readonly charset: NameCharset;
   /** Null where the zone of the page's times is unknown. */
   readonly zone: ZoneConverter | null;
+  /** The page has a time or an ETag, as a stored index.html does and a generated index does not. */
+  readonly isStored: boolean;
 }
 
 interface Row {
@@ -27,6 +29,8 @@ interface Row {
 
 const ROW_BREAKS = new Set(['tr', 'li', 'br', 'hr', 'pre', 'table', 'ul', 'h1']);
 const MOST_ROW_TEXT = 512;
+/** An index of an unknown make may also link to its parent, its home and its maker. */
+const MOST_OTHER_LINKS = 3;
 const INDEX_TITLE = /^\s*(index of|directory listing|directory:|listing of)[\s:]|(^|\s)\/(.*\/)?\s*$/i;
 const SORT_LINK = /^\?(C=[NMSD]|[NMSD]=[AD]$|sort=)/;
 const ORDINARY_PAGE = 'This is an ordinary web page, not an index of the folder, so it may not link to every file.';
@@ -45,6 +49,7 @@ export class HtmlIndex {
   #isGenerated = false;
   /** Go's file server sends a `<pre>` of links and nothing else. */
   #isBare: boolean | null = null;
+  #otherLinks = 0;
   #openTags = 0;
   #unparsed = 0;
 
@@ -70,8 +75,10 @@ export class HtmlIndex {
   end(): Findings {
     this.#parser.end();
     this.#endRow();
-    if (!this.#isGenerated && !this.#isBare)
+    const isListOfLinks = !this.#context.isStored && this.#seen.size > 0 && this.#otherLinks <= MOST_OTHER_LINKS;
+    if (!this.#isGenerated && !this.#isBare && !isListOfLinks) {
       this.#found.problems.push({ text: this.#title.trim(), reason: ORDINARY_PAGE });
+    }
     return this.#found;
   }
 
@@ -126,6 +133,7 @@ export class HtmlIndex {
   #link(href: string): void {
     this.#isGenerated ||= SORT_LINK.test(href);
     const path = this.#pathOf(href);
+    this.#otherLinks++;
     if (!path) return;
     const folder = this.#folder;
     const { names, climbs } = resolveNames(folder, path, this.#context.charset);
@@ -141,6 +149,7 @@ export class HtmlIndex {
       this.#found.problems.push({ text: href, reason: 'The link leads out of the folder.' });
       return;
     }
+    this.#otherLinks--;
     // An icon and a name often link to the same entry.
     if (this.#row.link && this.#row.link.name !== name) this.#endRow();
     this.#row.link ??= { name, isFolder: path.endsWith('/') };

@@ -25,6 +25,7 @@ export async function readIndex(
     address: response.request.address,
     charset: paths.charset,
     zone: timeZone ? zoneConverter(timeZone) : null,
+    isStored: (response.header('etag') ?? response.header('last-modified')) !== null,
   };
   const page = new IndexPage(context, response.header('content-type'));
   const legacy: UrlInfo[] = [];
