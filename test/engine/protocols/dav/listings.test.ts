@@ -29,6 +29,10 @@ describe('WebDAV listings', () => {
     expect(await names()).toEqual(['a%20b', 'b#1?[2]', 'cé', 'd 100%', 'e+f']);
   });
 
+  it('takes an answer without the folder itself for its contents', async () => {
+    expect(await (await open(multistatus())).names()).toEqual([]);
+  });
+
   it('finds the folder behind a proxy that changes its path', async () => {
     expect(await (await open(multistatus('/inner/pub/', '/inner/pub/a'))).names()).toEqual(['a']);
   });
@@ -45,7 +49,6 @@ describe('WebDAV listings', () => {
     ['a DTD', `<!DOCTYPE a [<!ENTITY b "c">]>${multistatus('/pub/', '/pub/&b;')}`, 'badResponse'],
     ['XML that is cut off', multistatus('/pub/', '/pub/a').slice(0, -14), 'badResponse'],
     ['an empty body', '', 'badResponse'],
-    ['an answer that describes nothing', multistatus(), 'badResponse'],
     ['endless nesting', `<multistatus xmlns="DAV:">${'<a>'.repeat(100)}`, 'limitExceeded'],
     ['an entry without end', `<multistatus xmlns="DAV:"><response><href>${'x'.repeat(5_000_000)}`, 'limitExceeded'],
     ['a folder that is reported missing', multistatus('/pub/').replace('200 OK', '404 Not Found'), 'notFound'],
