@@ -4,12 +4,14 @@ import { DavProtocol } from './dav/dav-protocol.ts';
 import { FileProtocol } from './file/file-protocol.ts';
 import { HttpProtocol } from './http/http-protocol.ts';
 import { NetworkProtocol, type NetworkProtocolFactory } from './network-protocol.ts';
+import { SftpProtocol } from './sftp/sftp-protocol.ts';
 
 const REMOTE: Readonly<Record<string, NetworkProtocolFactory>> = {
   http: HttpProtocol,
   https: HttpProtocol,
   dav: DavProtocol,
   davs: DavProtocol,
+  sftp: SftpProtocol,
 };
 
 NetworkProtocol.registerNetworkProtocol('file', FileProtocol);
