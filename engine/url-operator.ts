@@ -2,16 +2,19 @@ import { EventEmitter } from 'node:events';
 import type { OperationType, ProtocolOperationType } from '../shared/snapshots.ts';
 import { Url, type UrlLike } from '../shared/url.ts';
 import { opensAsFolder, type UrlInfo } from '../shared/url-info.ts';
+import { toBuffer } from './io/io-device.ts';
+import { checkArguments } from './operations/check-arguments.ts';
 import { ChildCache } from './operations/child-cache.ts';
 import type { Lane } from './operations/connection-pool.ts';
+import { ConnectionRelay } from './operations/connection-relay.ts';
 import { makeFolders, removeTree } from './operations/folders.ts';
 import { loadNameFilter } from './operations/name-filter.ts';
 import { renameFreely } from './operations/rename.ts';
 import { Session } from './operations/session.ts';
 import { absoluteUrl } from './protocols/file/local-path.ts';
 import { NetworkOperation } from './protocols/network-operation.ts';
-import { type ConnectionState, type NetworkEvents, relayEvents } from './protocols/operation-events.ts';
-import type { Attributes, GetRequest, RequestOf } from './protocols/requests.ts';
+import { type NetworkEvents, relayEvents } from './protocols/operation-events.ts';
+import type { Attributes, GetRequest, PutRequest, RequestOf } from './protocols/requests.ts';
 
 export interface UrlOperatorEvents extends NetworkEvents {
   /** The list holds the one operation that copies or moves the next file or folder. */
@@ -30,6 +33,17 @@ type CopyOperation = NetworkOperation<'copy' | 'move'>;
 
 let sharedSession: Session | undefined;
 
+/** Data of any other kind passes, for the operation to refuse. */
+function sourceOf(data: Uint8Array | string | AsyncIterable<Uint8Array | string>): PutRequest['source'] {
+  if (typeof data === 'string') return Buffer.from(data);
+  return data instanceof Uint8Array || !data?.[Symbol.asyncIterator] ? (data as Uint8Array) : asBytes(data);
+}
+
+/** A Node stream gives strings where it has an encoding. */
+async function* asBytes(chunks: AsyncIterable<Uint8Array | string>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) yield toBuffer(chunk);
+}
+
 /**
  * Acts on a URL and its children. Each call returns its operation at once; they run one after another, and each emits
  * `finished` exactly once. A location is a whole URL, or a path from this one that is taken letter for letter.
@@ -42,6 +56,7 @@ export class UrlOperator extends Url {
   readonly #events = new EventEmitter();
   readonly #unfinished = new Set<NetworkOperation>();
   readonly #cache = new ChildCache();
+  readonly #connections = new ConnectionRelay((...change) => this.#events.emit('connectionStateChanged', ...change));
   #lastTurn: Promise<void> = Promise.resolve();
   #matchesFilter: (name: string) => boolean = () => true;
 
@@ -110,8 +125,8 @@ export class UrlOperator extends Url {
   }
 
   /** Writes straight to the name. `copy` is the way that never leaves half a file there. */
-  put(data: Uint8Array | string | AsyncIterable<Uint8Array>, location?: UrlLike): NetworkOperation<'put'> {
-    const source = typeof data === 'string' ? Buffer.from(data) : data;
+  put(data: Uint8Array | string | AsyncIterable<Uint8Array | string>, location?: UrlLike): NetworkOperation<'put'> {
+    const source = sourceOf(data);
     const size = source instanceof Uint8Array ? source.length : undefined;
     return this.#direct('put', this.#locate(location), { source, size }, location);
   }
@@ -224,7 +239,11 @@ export class UrlOperator extends Url {
       try {
         if (operation.isFinished) return;
         this.#matchesFilter = await loadNameFilter(filter);
-        this.#relayConnection(operation, finished);
+        const { url, request } = operation;
+        for (const end of 'to' in request ? [url, request.to as Url] : [url]) {
+          this.#connections.follow(this.session.site(end), finished);
+        }
+        checkArguments(operation, this.session);
         begin();
       } catch (thrown) {
         operation.fail(thrown);
@@ -233,13 +252,5 @@ export class UrlOperator extends Url {
     });
     this.session.options.onOperation?.(operation);
     return operation;
-  }
-
-  #relayConnection({ url }: NetworkOperation, finished: Promise<void>): void {
-    const { connectionEvents } = this.session.site(url);
-    const relay = (state: ConnectionState, message: string): void =>
-      void this.#events.emit('connectionStateChanged', state, message);
-    connectionEvents.on('change', relay);
-    void finished.then(() => connectionEvents.off('change', relay));
   }
 }

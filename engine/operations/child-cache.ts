@@ -41,15 +41,23 @@ export class ChildCache {
     } else if (operation.is('stat') && operation.result) {
       this.#isFolder.set(keyOf(url), opensAsFolder(operation.result));
     } else if (operation.is('mkdir')) {
-      this.#put(url, { type: 'directory' });
+      if (!this.child(url.parent(), url.baseName)) this.#put(url, { type: 'directory' });
     } else if (operation.is('put')) {
       this.#put(url, { type: 'file', size: operation.bytesDone });
-    } else if (operation.is('remove') || operation.is('rename') || operation.is('move')) {
+    } else if (operation.is('remove')) {
+      this.#forget(url);
+    } else if (operation.is('rename') || operation.is('move') || operation.is('copy')) {
       const info = this.child(url.parent(), url.baseName);
-      this.#childrenOf(url.parent())?.delete(url.baseName);
-      this.#isFolder.delete(keyOf(url));
-      if (info && 'to' in operation.request) this.#put(operation.request.to, info);
+      if (operation.type !== 'copy') this.#forget(url);
+      this.#forget(operation.request.to);
+      if (info) this.#put(operation.request.to, info);
     }
+  }
+
+  #forget(url: Url): void {
+    if (keyOf(url) === this.#folder) this.clear();
+    this.#childrenOf(url.parent())?.delete(url.baseName);
+    this.#isFolder.delete(keyOf(url));
   }
 
   #put(url: Url, parts: Pick<UrlInfo, 'type'> & Partial<UrlInfo>): void {

@@ -3,7 +3,9 @@ export async function loadNameFilter(filter: string): Promise<(name: string) => 
   const patterns = filter
     .split(filter.includes(';') ? ';' : ' ')
     .map((pattern) => pattern.trim())
-    .filter((pattern) => pattern !== '');
+    .filter((pattern) => pattern !== '')
+    // Only `*`, `?` and `[…]` are wildcards. These would be read as groups.
+    .map((pattern) => pattern.replace(/[(){}|+"]/g, '[$&]'));
   if (patterns.length === 0) return () => true;
   const { default: picomatch } = await import('picomatch');
   return picomatch(patterns, { dot: true, nonegate: true, noextglob: true, windows: false });

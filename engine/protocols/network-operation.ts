@@ -61,6 +61,8 @@ export class NetworkOperation<Type extends OperationType = OperationType>
     this.url = url;
     this.request = request;
     this.args = args;
+    // The operator, the session and the protocol all listen, which alone would set off Node's leak warning.
+    this.setMaxListeners(0);
   }
 
   get state(): OperationState {
@@ -180,9 +182,12 @@ export class NetworkOperation<Type extends OperationType = OperationType>
   }
 
   /** For `operationGet`: passes a chunk on. Wait for it before reusing the chunk or sending another. */
-  async write(chunk: Uint8Array): Promise<void> {
+  async write(given: Uint8Array): Promise<void> {
     this.#checkRunning();
     const { sink, offset = 0, length } = this.request as GetRequest;
+    // A protocol without ranges sends the whole file, whatever the length asked for.
+    const chunk = length === undefined ? given : given.subarray(0, Math.max(0, length - this.bytesDone));
+    if (chunk.length === 0) return;
     const isHeard = this.listenerCount('data') > 0;
     if (isHeard) this.#tell('data', Buffer.from(chunk));
     else if (!sink) this.#unclaimed.push(Buffer.from(chunk));

@@ -43,6 +43,10 @@ let lastConnection = 0;
  */
 export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents> {
   static registerNetworkProtocol(protocol: string, factory: NetworkProtocolFactory): void {
+    if (!/^[a-z][a-z0-9+.-]+$/i.test(protocol) || typeof factory !== 'function') {
+      const message = `“${protocol}” cannot be registered. Give a name such as “nntp”, and a subclass of NetworkProtocol.`;
+      throw new WherryError('invalidArgument', { message });
+    }
     factories.set(protocol.toLowerCase(), factory);
   }
 
@@ -132,9 +136,7 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
 
   /** Queues the operation and returns at once. */
   addOperation(operation: NetworkOperation): void {
-    if (this.eventNames().some((name) => name !== 'connectionStateChanged' && name !== 'released')) {
-      relayEvents(operation, this);
-    }
+    relayEvents(operation, this);
     this.#waiting.push(operation);
     clearTimeout(this.#idleTimer);
     queueMicrotask(() => this.#startWaiting());
@@ -263,6 +265,7 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
     await this.connect();
     if (operation.isFinished) return;
     isConnected = true;
+    if (operation.is('get') && operation.request.offset && !this.facts.ranges) throw new WherryError('rangeRefused');
     const method = this[METHODS[type]] as ((operation: NetworkOperation) => Promise<unknown>) | undefined;
     if (method) return method.call(this, operation);
     if (type === 'stat') return this.statByListing(operation);
