@@ -28,11 +28,10 @@ export class Exchange implements Dispatcher.DispatchHandler {
   readonly request: Request;
   status = 0;
   statusText = '';
-  /** The bytes of the body that have arrived. */
-  received = 0;
   isComplete = false;
   readonly #abandon: () => void;
   readonly #chunks: Buffer[] = [];
+  #received = 0;
   #headers: Headers = {};
   #failure: { readonly error: unknown } | null = null;
   #isLending = false;
@@ -55,6 +54,12 @@ export class Exchange implements Dispatcher.DispatchHandler {
   get contentLength(): number | null {
     const text = this.header('content-length')?.trim() ?? '';
     return /^\d{1,15}$/.test(text) ? Number(text) : null;
+  }
+
+  /** The bytes of the body that are still to come; 0 where its length is not known. */
+  get outstanding(): number {
+    const length = this.isComplete || this.header('transfer-encoding') ? null : this.contentLength;
+    return length === null ? 0 : length - this.#received;
   }
 
   header(name: string): string | null {
@@ -131,8 +136,12 @@ export class Exchange implements Dispatcher.DispatchHandler {
   }
 
   onResponseData(_: Dispatcher.DispatchController, chunk: Buffer): void {
+    this.addBody(chunk);
+  }
+
+  addBody(chunk: Buffer): void {
     if (this.#failure || chunk.length === 0) return;
-    this.received += chunk.length;
+    this.#received += chunk.length;
     this.#chunks.push(chunk);
     this.#wake();
   }

@@ -5,7 +5,8 @@ import type { Site } from '../site.ts';
 import { type Address, originOf, redirected, withoutQuery } from './address.ts';
 import { Authenticator } from './authenticator.ts';
 import type { Exchange, Request } from './exchange.ts';
-import { HttpConnection, loadUndici } from './http-connection.ts';
+import { loadUndici } from './http-codec.ts';
+import { HttpConnection } from './http-connection.ts';
 import { MAX_REDIRECTS } from './limits.ts';
 import { WebSite } from './web-site.ts';
 

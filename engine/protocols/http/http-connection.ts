@@ -1,63 +1,34 @@
-import { createRequire } from 'node:module';
-import type { Socket as NodeSocket } from 'node:net';
-import { Duplex } from 'node:stream';
-import type { Client } from 'undici';
 import { WherryError } from '../../../shared/errors.ts';
 import type { Socket } from '../../net/socket.ts';
-import { authorityOf } from './address.ts';
 import { Exchange, type Request, type RequestBody } from './exchange.ts';
-import { MAX_HEADER_SIZE } from './limits.ts';
+import { HttpCodec } from './http-codec.ts';
 
 /** Writes up to this size are copied and joined, so that pipelined requests leave together. */
 const SMALL_WRITE = 16 * 1024;
-const MOST_IN_FLIGHT = 256;
-const KEEP_ALIVE = 55_000;
+/** With more than this still to come, a body is worth a new parser. */
+const LONG_BODY = 1024 * 1024;
 const CONTINUE = /^HTTP\/1\.1 100\b.*?\r\n\r\n/s;
 
-let clientClass: typeof Client | undefined;
-
-/** undici's index also loads fetch, WebSocket, caches and mocks, which takes three times as long. */
-export function loadUndici(): typeof Client {
-  clientClass ??= createRequire(import.meta.url)('undici/lib/dispatcher/client.js') as typeof Client;
-  return clientClass;
-}
-
 /**
- * HTTP/1.1 on one of our sockets. undici writes the requests and parses the responses. It never gets a second socket,
- * so it sends nothing again by itself. A large body stays in the socket's pooled buffers, and is lent from there.
+ * HTTP/1.1 on one of our sockets. The parser copies every byte that it sees, so the rest of a long body goes round it,
+ * lent straight from the socket's pooled buffers, and the next response gets a new parser.
  */
 export class HttpConnection {
   /** How many responses have come whole. */
   answered = 0;
   readonly #socket: Socket;
-  readonly #stream: Duplex;
-  readonly #client: Client;
   readonly #timeout: number;
   readonly #opened = Date.now();
   readonly #pending: Exchange[] = [];
-  #isHandedOver = false;
+  /** Null before the first request, and from a long body to the next request. */
+  #codec: HttpCodec | null = null;
+  #pumping: Promise<void> | undefined;
   #isClosed = false;
-  #hasPeerFinished = false;
+  #isVersionOne = false;
 
   constructor(socket: Socket) {
     this.#socket = socket;
     this.#timeout = socket.idleTimeout;
-    this.#stream = new Duplex({
-      // With no buffer here undici waits for each write, so a lent chunk is sent before the next is asked for.
-      writableHighWaterMark: 0,
-      read: () => {},
-      write: (chunk: Buffer, _, done) => this.#write(chunk, done),
-    });
-    this.#stream.on('error', (error) => this.close(this.#explain(error)));
-    this.#stream.on('close', () => this.close(new WherryError('connectionLost')));
-    this.#client = new (loadUndici())('http://wherry.invalid', {
-      pipelining: MOST_IN_FLIGHT,
-      headersTimeout: 0,
-      bodyTimeout: 0,
-      keepAliveTimeout: KEEP_ALIVE,
-      maxHeaderSize: MAX_HEADER_SIZE,
-      connect: (_, callback) => queueMicrotask(() => this.#handOver(callback)),
-    });
     this.#wait(0);
   }
 
@@ -67,25 +38,27 @@ export class HttpConnection {
   }
 
   get isOpen(): boolean {
-    return !this.#isClosed && !this.#stream.destroyed && this.#socket.isOpen;
+    return !this.#isClosed && this.#codec?.isOpen !== false && this.#socket.isOpen;
   }
 
+  /** Several requests may be in flight only if all are sent before the first is answered. */
   send(request: Request): Exchange {
-    const { method, address, body, patience = 1 } = request;
+    const { body, patience = 1 } = request;
     const exchange = new Exchange(request, () => this.close(new WherryError('connectionLost')));
-    exchange.onResponseError = (_, error) => this.close(this.#explain(error));
     if (this.#isClosed) {
       exchange.fail(new WherryError('connectionLost'));
       return exchange;
     }
     this.#pending.push(exchange);
     this.#wait(this.#timeout * patience);
-    const headers: Record<string, string> = { host: authorityOf(address), ...request.headers };
-    if (body) headers['content-length'] = String(body.size);
-    // undici takes any async iterable, although its types name only streams.
-    const chunks = body && body.size > 0 ? (this.#upload(body) as unknown as Duplex) : null;
-    const options = { method, path: address.path, headers, body: chunks };
-    this.#client.dispatch({ ...options, idempotent: true, blocking: false, reset: false }, exchange);
+    this.#codec ??= new HttpCodec({
+      write: (chunk, done) => this.#write(chunk, done),
+      fail: (error) => this.close(error),
+      ready: () => {
+        this.#pumping ??= this.#pump();
+      },
+    });
+    this.#codec.send(exchange, body && body.size > 0 ? this.#upload(body) : null);
     return exchange;
   }
 
@@ -99,18 +72,7 @@ export class HttpConnection {
     this.#isClosed = true;
     for (const exchange of this.#pending.splice(0)) exchange.fail(reason);
     this.#socket.closeNow();
-    // This may be called from inside undici's parser, which cannot be freed while it runs.
-    queueMicrotask(() => this.#client.destroy(() => this.#stream.destroy()));
-  }
-
-  #handOver(callback: (...outcome: [null, NodeSocket] | [Error, null]) => void): void {
-    if (this.#isHandedOver || this.#isClosed) {
-      callback(new WherryError('connectionLost'), null);
-      return;
-    }
-    this.#isHandedOver = true;
-    callback(null, this.#stream as NodeSocket);
-    void this.#pump();
+    this.#codec?.destroy();
   }
 
   /** An idle connection has no time-out, and does not keep the process alive. */
@@ -150,15 +112,8 @@ export class HttpConnection {
   async #pump(): Promise<void> {
     try {
       for await (const chunk of this.#socket.chunks()) {
-        const [current] = this.#pending;
-        const isPipelined = this.#pending.length > 1;
-        // The parser keeps pieces of a head, so only a chunk that lies wholly inside a body can be lent on.
-        const isLent = !isPipelined && (current?.contentLength ?? 0) - (current?.received ?? 0) > chunk.length;
-        // Some servers send a 100 unasked, which undici takes for a fault.
-        const start = current?.status === 0 ? (CONTINUE.exec(chunk.toString('latin1', 0, 512))?.[0].length ?? 0) : 0;
-        if (start === chunk.length) continue;
-        this.#stream.push(isLent ? chunk : Buffer.from(chunk.subarray(start)));
-        this.#stream.emit('readable');
+        if (this.#codec) this.#parse(this.#codec, chunk);
+        else this.#passOn(chunk);
         while (this.#pending[0]?.isComplete) {
           this.#pending.shift();
           this.answered++;
@@ -167,20 +122,36 @@ export class HttpConnection {
         await this.#pending[0]?.drained();
         if (this.#isClosed) return;
       }
-      this.#hasPeerFinished = true;
-      this.#stream.push(null);
+      if (this.#codec) this.#codec.end();
+      else this.close(new WherryError('connectionLost'));
     } catch (thrown) {
       this.close(thrown);
     }
   }
 
-  #explain(cause: Error & { code?: string }): WherryError {
-    if (cause instanceof WherryError) return cause;
-    if (cause.code === 'UND_ERR_HEADERS_OVERFLOW') {
-      return new WherryError('limitExceeded', { message: 'The server’s headers are longer than Wherry accepts.' });
+  #parse(codec: HttpCodec, chunk: Buffer): void {
+    const [current] = this.#pending;
+    let start = 0;
+    if (current?.status === 0) {
+      const head = chunk.toString('latin1', 0, 512);
+      this.#isVersionOne ||= head.startsWith('HTTP/1.0');
+      // Some servers send a 100 unasked, which undici takes for a fault.
+      start = CONTINUE.exec(head)?.[0].length ?? 0;
     }
-    if (cause.code === 'UND_ERR_INVALID_ARG') return new WherryError('invalidArgument', { cause });
-    const isGarbled = cause.name === 'HTTPParserError' || /^bad /.test(cause.message);
-    return new WherryError(isGarbled && !this.#hasPeerFinished ? 'badResponse' : 'connectionLost', { cause });
+    if (start < chunk.length) codec.feed(Buffer.from(chunk.subarray(start)));
+    if (this.#pending.length !== 1 || current?.request.method !== 'GET' || current.outstanding <= LONG_BODY) return;
+    codec.destroy();
+    this.#codec = null;
+  }
+
+  #passOn(chunk: Buffer): void {
+    const [current] = this.#pending;
+    const left = current?.outstanding ?? 0;
+    // The connection is free again with the last piece, which may not have been read by then, so that is a copy.
+    current?.addBody(chunk.length < left ? chunk : Buffer.from(chunk.subarray(0, left)));
+    if (chunk.length < left) return;
+    current?.onResponseEnd();
+    const willClose = this.#isVersionOne || /close/i.test(current?.header('connection') ?? '');
+    if (willClose || chunk.length > left) this.close(new WherryError('connectionLost'));
   }
 }

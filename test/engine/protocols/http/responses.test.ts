@@ -88,6 +88,20 @@ describe('framing', () => {
     expect([await text('a'), await text('b'), await text('c')]).toEqual(['abc', 'abc', 'abc']);
   });
 
+  it('keeps its connection after a long body, and notices one that is cut or runs over', async () => {
+    const long = randomBytes(4_000_000);
+    const { run, server } = await answering(({ path }) => ({
+      headers: { 'content-length': long.length + Number(path.slice(1)) },
+      body: long,
+      close: path === '/1',
+    }));
+    for (const _ of [1, 2]) expect((await run('get', '0')).equals(long)).toBe(true);
+    expect(server.requests[1].socket).toBe(server.requests[0].socket);
+    expect((await failure(run('get', '1'))).code).toBe('connectionLost');
+    expect((await run('get', '-5')).equals(long.subarray(0, -5))).toBe(true);
+    expect((await run('get', '0')).equals(long)).toBe(true);
+  });
+
   it('reads a response that comes a byte at a time', async () => {
     const { run } = await answering(async ({ socket }) => {
       for (const byte of 'HTTP/1.1 200 OK\r\nETag: "tag"\r\nContent-Length: 3\r\n\r\nabc')
