@@ -33,6 +33,8 @@ export class ConnectionPool {
   readonly site: Site;
   /** Never connected: it answers for the protocol's facts. */
   readonly sample: NetworkProtocol;
+  /** The site has answered at some time. */
+  wasOpen = false;
   readonly #create: () => NetworkProtocol;
   readonly #idleTime: number;
   readonly #waiting: Record<Lane, Set<Claim>> = { browse: new Set(), transfer: new Set() };
@@ -160,6 +162,7 @@ export class ConnectionPool {
     claim.grant(protocol, (error) => {
       load[claim.lane]--;
       connection.wholes -= whole;
+      this.wasOpen ||= !hasCode(error, 'connectionRefused', 'hostNotFound', 'timeout', 'stopped');
       const isBroken = hasCode(error, 'connectionRefused', 'tooManyConnections', 'loginIncorrect', 'untrustedPeer');
       if (loadOf(connection) === 0) isBroken ? void this.#drop(connection) : this.#letIdle(connection);
       this.#schedule();

@@ -79,6 +79,14 @@ export class Session {
     this.#changes?.flush();
   }
 
+  /**
+   * Whether a connection to this URL's site has ever been open.
+   * @internal
+   */
+  hasReached(url: Url): boolean {
+    return [...this.#pools.values()].some((pool) => pool.wasOpen && pool.site.status.origin === url.origin);
+  }
+
   /** @internal */
   submit(operation: NetworkOperation, { lane = 'transfer', isSmall = false }: RunOptions): void {
     if (operation.isFinished) return;

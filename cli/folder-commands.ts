@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import { hasCode, WherryError } from '../shared/errors.ts';
+import type { Url } from '../shared/url.ts';
+import { type CommandContext, forEachUrl } from './command-context.ts';
+import { type Flags, withSiteFlags } from './flags.ts';
+
+export function addFolderCommands(program: Command): void {
+  const rm = program
+    .command('rm')
+    .description('delete files for good; there is no trash')
+    .argument('<url...>')
+    .option('-r, --recursive', 'folders too, with all that is in them');
+  withSiteFlags(rm).action((addresses: string[], flags: Flags & { recursive?: boolean }) =>
+    forEachUrl(addresses, flags, (url, context, address) => remove(url, context, address, flags.recursive ?? false)),
+  );
+  const mkdir = program
+    .command('mkdir')
+    .description('make folders')
+    .argument('<url...>')
+    .option('-p, --parents', 'and the folders above them; one that exists is no error');
+  withSiteFlags(mkdir).action((addresses: string[], flags: Flags & { parents?: boolean }) =>
+    forEachUrl(addresses, flags, (url, { operator, attempt }) =>
+      attempt(() => operator(url).mkdir(undefined, { parents: flags.parents })),
+    ),
+  );
+}
+
+async function remove(url: Url, context: CommandContext, address: string, recursive: boolean): Promise<void> {
+  const { operator, attempt } = context;
+  if (/(^|\/)\.\.?\/*$/.test(address) || /^(~|@[^/]*)\/*$/.test(address)) {
+    throw new WherryError('invalidArgument', { message: 'Wherry does not delete a root, home or current folder.' });
+  }
+  const { type } = await attempt(() => operator(url).stat());
+  if (type === 'directory' && !recursive) {
+    throw new WherryError('isADirectory', { message: 'This is a folder. Add -r to delete it with all that is in it.' });
+  }
+  await attempt(() =>
+    operator(url)
+      .remove(undefined, { recursive: type === 'directory' })
+      .catch((error) => {
+        // A try whose answer was lost has done it.
+        if (!hasCode(error, 'notFound')) throw error;
+      }),
+  );
+}

@@ -1,0 +1,49 @@
+import { Command, CommanderError } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { toWherryError } from '../shared/errors.ts';
+import { addCatCommand } from './cat-command.ts';
+import { addCopyCommands } from './copy-commands.ts';
+import { addFolderCommands } from './folder-commands.ts';
+import { addListCommands } from './list-commands.ts';
+import { openWindow } from './open-window.ts';
+import { complain, escapeControls } from './terminal.ts';
+
+const EXAMPLES = `
+A URL is a local path, ftp:, ftpes:, ftps:, sftp:, http:, https:, dav:, davs:, or a saved site as @name/path.
+
+Examples:
+  wherry ls -l ftp://ftp.example.org/pub/
+  wherry cp -r sftp://me@example.org/srv/site ./backup/
+  wherry cp --limit 2M https://example.org/big.iso ftp://me@example.org/~/
+  wherry sync --delete --dry-run ./public @blog/www
+
+Exit status: 0 when everything was done, 1 when something failed, 2 for wrong usage.`;
+
+function makeProgram(): Command {
+  const program = new Command('wherry')
+    .description('Lists, copies and synchronises files between any two URLs.')
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(escapeControls).join('\n')) })
+    .showHelpAfterError('Add --help to see how it is used.')
+    .addHelpText('after', EXAMPLES);
+  addListCommands(program);
+  addCatCommand(program);
+  addCopyCommands(program);
+  addFolderCommands(program);
+  return program;
+}
+
+/** Gives the exit status. A command that goes on after a failure sets `process.exitCode` itself. */
+export async function runProgram(args: readonly string[]): Promise<number> {
+  const program = makeProgram();
+  try {
+    if (await openWindow(args, [...program.commands.map((command) => command.name()), 'help'])) return 0;
+    await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
+    return Number(process.exitCode ?? 0);
+  } catch (thrown) {
+    if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
+    complain(toWherryError(thrown));
+    return 1;
+  }
+}

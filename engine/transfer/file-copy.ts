@@ -1,0 +1,89 @@
+import { toWherryError, type WherryError } from '../../shared/errors.ts';
+import type { Url } from '../../shared/url.ts';
+import type { UrlInfo } from '../../shared/url-info.ts';
+import type { Session } from '../operations/session.ts';
+import type { Attributes } from '../protocols/requests.ts';
+import type { Ledger } from './ledger.ts';
+import type { Throttle } from './speed-limit.ts';
+import type { Stamp } from './stamp.ts';
+
+/** What all files of one run of a job share. */
+export interface CopyContext {
+  readonly session: Session;
+  readonly signal: AbortSignal;
+  readonly isMove: boolean;
+  readonly verify: boolean;
+  readonly ledger: Ledger;
+  readonly throttle: Throttle;
+  /** Tells the user, once, of something done other than as promised. */
+  readonly note: (sentence: string) => void;
+  /** How many large files want connections now. */
+  readonly largeFiles: () => number;
+  /** Shortcuts that failed, each as its name and an origin, so that they are tried once. */
+  readonly refused: Set<string>;
+  /** By origin: whether the target seems to allow renaming. */
+  readonly renaming: Map<string, Promise<boolean>>;
+}
+
+export interface FileProgress {
+  /** Where the copy stands as a try begins. */
+  start(bytesDone: number, size: number | null): void;
+  add(bytes: number): void;
+}
+
+/** One file, whose conflict has been settled. */
+export interface FileCopy {
+  readonly key: string;
+  readonly source: Url;
+  readonly target: Url;
+  /** As the source was listed. */
+  readonly info: UrlInfo;
+  /** What the copy replaces. */
+  readonly existing: UrlInfo | null;
+  readonly progress: FileProgress;
+}
+
+/** What went to the target. */
+export interface Sent {
+  readonly bytes: number;
+  /** The size that the target told; null if it has not been asked. */
+  readonly stored: number | null;
+  /** The version of the source that the bytes are from. */
+  readonly source: Stamp;
+}
+
+/** Most files get the target's defaults, which saves a command each. The owner can always write, or none could resume. */
+export function permissionsFor({ permissions }: UrlInfo, existing: UrlInfo | null): number | undefined {
+  const executable = (permissions ?? 0) & 0o111;
+  const kept = existing?.type === 'file' ? existing.permissions : null;
+  if (kept !== null) return (kept & 0o777) | (executable & (kept >> 2)) | 0o200;
+  const isPrivate = permissions !== null && (permissions & 0o004) === 0;
+  return executable || isPrivate ? ((permissions ?? 0) & 0o755) | 0o600 : undefined;
+}
+
+/** A file that replaces another, or whose source will go, must outlast a power cut. */
+export function attributesFor(
+  { isMove }: CopyContext,
+  { info, existing }: FileCopy,
+  modified: number | null,
+): Attributes & { readonly durable: boolean } {
+  return {
+    modified: modified ?? undefined,
+    permissions: permissionsFor(info, existing),
+    durable: isMove || !!existing,
+  };
+}
+
+/** For a step that the copy can do without: a refusal gives null, and only a passing fault or a stop is thrown. */
+export async function unlessRefused<Result>(step: PromiseLike<Result>): Promise<Result | null> {
+  try {
+    return await step;
+  } catch (thrown) {
+    if (!isRefusal(toWherryError(thrown))) throw thrown;
+    return null;
+  }
+}
+
+export function isRefusal({ retryable, code }: WherryError): boolean {
+  return !retryable && !['stopped', 'loginIncorrect', 'untrustedPeer', 'hostNotFound', 'noSpace'].includes(code);
+}

@@ -1,0 +1,14 @@
+import { windowsNameProblem } from '../../shared/names.ts';
+
+/** `photo.jpg` becomes `photo (2).jpg`, and `site.tar.gz` `site (2).tar.gz`. */
+export function numberedName(name: string, number: number, isFolder: boolean): string {
+  const extension = isFolder ? '' : (/(?<=.)(\.tar)?\.[^. ]+$/s.exec(name)?.[0] ?? '');
+  return `${name.slice(0, name.length - extension.length)} (${number})${extension}`;
+}
+
+/** The nearest name that Windows keeps as it is. */
+export function nameForWindows(name: string): string {
+  const plain = [...name].map((letter) => (letter < ' ' || '<>:"\\|?*'.includes(letter) ? '_' : letter)).join('');
+  const kept = plain.replace(/[. ]$/, '_');
+  return windowsNameProblem(kept) ? `_${kept}` : kept;
+}
