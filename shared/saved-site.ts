@@ -1,3 +1,5 @@
+import type { ErrorData } from './errors.ts';
+import type { PeerIdentity } from './questions.ts';
 import type { SiteOptions } from './site-options.ts';
 
 export interface SiteDraft {
@@ -23,6 +25,8 @@ export interface SavedSite extends SiteDraft {
 /** `system`: the system's key store. `none`: there is no such store, and the user has not yet chosen what to do. */
 export type Protection = 'system' | 'master' | 'memory' | 'none';
 
+export type TrustedPeer = Pick<PeerIdentity, 'kind' | 'host' | 'port' | 'fingerprint'>;
+
 export function fullName({ folder, name }: Pick<SiteDraft, 'folder' | 'name'>): string {
   return folder === '' ? name : `${folder}/${name}`;
 }
@@ -47,4 +51,21 @@ export interface ImportReport {
   readonly skipped: readonly ImportRemark[];
   /** What did not carry over, for sites that were added. */
   readonly notes: readonly ImportRemark[];
+  /** The file is not Unicode and names no charset, so it was read as Windows-1252. */
+  readonly isCharsetGuessed: boolean;
+}
+
+/** A file of another program that holds sites which are not saved yet. */
+export interface ImportOffer {
+  readonly program: string;
+  readonly path: string;
+  readonly count: number;
+}
+
+export type TestStep = 'lookUp' | 'connect' | 'secure' | 'logIn' | 'list';
+
+export interface ConnectionTest {
+  /** Those that apply to the site, in order. */
+  readonly steps: readonly TestStep[];
+  readonly outcome: { readonly failedAt: TestStep; readonly error: ErrorData } | { readonly entries: number };
 }

@@ -47,6 +47,23 @@ export function addressOfUrl({ protocol, host, port, user, path }: Url): SiteAdd
   return { protocol, host, port: String(port ?? ''), user, path: path.replace(/^\/~(?=\/|$)/, '~') };
 }
 
+export interface TypedAddress extends SiteAddress {
+  readonly password: string;
+}
+
+/** People put a user, a port, a path or a whole URL in the field for the host. This moves each to its own field. */
+export function spreadHost(address: TypedAddress): TypedAddress {
+  const host = address.host.trim();
+  if (!/[@/]|^([^:]+|\[.*\]):\d+$/.test(host)) return address;
+  const url = new Url(host.includes('://') ? host : `${address.protocol}://${host}`);
+  if (!url.isValid || !SITE_PROTOCOLS.has(url.protocol) || url.hasQuery) return address;
+  const inner = addressOfUrl(url);
+  // A port that went with another protocol does not go with this one.
+  const port = inner.port || (inner.protocol === address.protocol ? address.port : '');
+  const password = url.password || address.password;
+  return { ...inner, port, user: inner.user || address.user, path: inner.path || address.path, password };
+}
+
 /** A proxy may be given as `host:port` alone. Null is for no setting, and for `none`. */
 export function proxyUrl(setting: string | null | undefined): Url | null {
   if (!setting || setting === 'none') return null;

@@ -1,4 +1,4 @@
-import { describeError, toWherryError, WherryError } from '../../shared/errors.ts';
+import { WherryError } from '../../shared/errors.ts';
 import type { Prompter } from '../../shared/questions.ts';
 import type { SavedSite } from '../../shared/saved-site.ts';
 import { proxyUrl, SITE_PROTOCOLS } from '../../shared/site-protocols.ts';
@@ -8,7 +8,7 @@ import type { Login } from '../protocols/site-login.ts';
 import { configFolder } from '../storage/config-folder.ts';
 import type { StorePlace } from './cached-file.ts';
 import { askMasterPassword } from './master-password.ts';
-import { netrcLogin, readNetrc } from './netrc.ts';
+import { findNetrcLogin } from './netrc.ts';
 import { SavedSites } from './saved-sites.ts';
 import { LearntQuirks, TrustedPeers } from './server-records.ts';
 import { settingsFile } from './settings-file.ts';
@@ -75,11 +75,7 @@ export async function openCommandHost(options: CommandHostOptions): Promise<Comm
     if (login) proxyLogins.set(proxy.origin, login);
   };
   const findLogin = async (site: Url): Promise<Login | null> => {
-    const entries = await readNetrc().catch((thrown: unknown) => {
-      options.onNotice(`The netrc file could not be read. ${describeError(toWherryError(thrown))}`);
-      return [];
-    });
-    const listed = netrcLogin(entries, site);
+    const listed = await findNetrcLogin(site, options.onNotice);
     if (listed && listed.password !== null) return listed;
     const given = environmentLogin(site, listed?.user ?? site.user);
     return given ?? (named.has(site.origin) ? await savedLogin(site.origin) : null) ?? listed;

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { describeError, toWherryError } from '../../shared/errors.ts';
 import { SITE_PROTOCOLS } from '../../shared/site-protocols.ts';
 import type { Url } from '../../shared/url.ts';
 import type { Login } from '../protocols/site-login.ts';
@@ -50,11 +51,21 @@ export function netrcLogin(entries: readonly NetrcEntry[], site: Url): Login | n
   return entry ? { user: site.user || entry.user, password: entry.password } : null;
 }
 
-export async function readNetrc(): Promise<NetrcEntry[]> {
+async function readNetrc(): Promise<NetrcEntry[]> {
   const { NETRC } = process.env;
   for (const path of NETRC ? [NETRC] : [join(homedir(), '.netrc'), join(homedir(), '_netrc')]) {
     const bytes = await readIfPresent(path);
     if (bytes) return parseNetrc((await decodeUserText(bytes)).text);
   }
   return [];
+}
+
+/** A file that cannot be read is told, and gives no login. */
+export async function findNetrcLogin(site: Url, onNotice: (message: string) => void): Promise<Login | null> {
+  try {
+    return netrcLogin(await readNetrc(), site);
+  } catch (thrown) {
+    onNotice(`The netrc file could not be read. ${describeError(toWherryError(thrown))}`);
+    return null;
+  }
 }

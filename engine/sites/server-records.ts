@@ -1,5 +1,6 @@
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import type { PeerIdentity } from '../../shared/questions.ts';
+import type { TrustedPeer } from '../../shared/saved-site.ts';
 import type { QuirkStore, TrustStore } from '../protocols/site.ts';
 import { CachedFile, type StorePlace } from './cached-file.ts';
 
@@ -24,8 +25,6 @@ function textTable(place: StorePlace, name: string): CachedFile<TextTable> {
 function peerKey({ kind, host, port }: Pick<PeerIdentity, 'kind' | 'host' | 'port'>): string {
   return `${kind} ${host} ${port}`;
 }
-
-export type TrustedPeer = Pick<PeerIdentity, 'kind' | 'host' | 'port' | 'fingerprint'>;
 
 export class TrustedPeers implements TrustStore {
   readonly #file: CachedFile<TextTable>;

@@ -1,3 +1,4 @@
+import { WherryError } from '../../shared/errors.ts';
 import type { SiteDraft } from '../../shared/saved-site.ts';
 import type { Settings } from '../../shared/settings.ts';
 import type { SiteOptions } from '../../shared/site-options.ts';
@@ -16,4 +17,18 @@ export function optionsOf(
   if (!password) return options;
   url.password = password;
   return { ...options, proxy: url.href };
+}
+
+/** Gives `options` as they may be stored: the password of their proxy moves to `logins`. */
+export function withoutProxyPassword<Options extends { readonly proxy?: string | null }>(
+  options: Options,
+  logins: Map<string, Login>,
+): Options {
+  const url = proxyUrl(options.proxy);
+  if (!url) return options;
+  if (url.problem) {
+    throw new WherryError('invalidArgument', { message: `The proxy’s address is not valid. ${url.problem}` });
+  }
+  if (url.hasPassword) logins.set(url.origin, { user: url.user, password: url.password });
+  return { ...options, proxy: url.origin };
 }

@@ -1,5 +1,165 @@
-import type { ReactNode } from 'react';
+import { Download, FileText, HardDrive, House, Monitor, Plus, Settings } from 'lucide-react';
+import { type ReactNode, useMemo } from 'react';
+import { Button as AriaButton } from 'react-aria-components';
+import { Url } from '../../shared/url.ts';
+import { call } from '../bridge.ts';
+import { findCommand, keyHint, runCommand } from '../commands/registry.ts';
+import { folderKey } from '../pane/places.ts';
+import { panes } from '../pane/store.ts';
+import type { Side } from '../pane/tab.ts';
+import { showError } from '../shell/notices.ts';
+import { Button, IconButton } from '../ui/button.tsx';
+import { describeOrigin } from './addresses.ts';
+import { ConnectionMark } from './connection-mark.tsx';
+import { folderMenu, openingMenu, recentMenu, siteMenu } from './entry-menus.tsx';
+import { lastFolderOn, openFolder, openRecent, openSite } from './open-site.ts';
+import { type SidebarEntry, SidebarTree } from './sidebar-tree.tsx';
+import { compareNames, type KnownSite, unsavedRecent, useSites } from './store.ts';
+import './sidebar.css';
+
+const PLACE_ICONS = {
+  home: House,
+  desktop: Monitor,
+  documents: FileText,
+  downloads: Download,
+  drive: HardDrive,
+} as const;
+
+function useShownUrl(side: Side): string {
+  return panes[side](({ tabs, activeId }) => tabs.find(({ id }) => id === activeId)?.url ?? '');
+}
+
+function useShownOrigin(side: Side): string {
+  return panes[side](({ tabs, activeId }) => new Url(tabs.find(({ id }) => id === activeId)?.url ?? '').origin);
+}
+
+function Places(): ReactNode {
+  const places = useSites((state) => state.places);
+  const shown = [useShownUrl('left'), useShownUrl('right')];
+  const entries = places.map(({ kind, name, url }): SidebarEntry => {
+    const Icon = PLACE_ICONS[kind];
+    return {
+      id: `${kind} ${url}`,
+      name,
+      url,
+      mark: <Icon size={14} aria-hidden />,
+      tooltip: new Url(url).displayText,
+      isCurrent: shown.includes(folderKey(url)),
+      open: () => openFolder(url),
+      menu: () => [openingMenu((opening) => openFolder(url, opening))],
+    };
+  });
+  return entries.length > 0 && <SidebarTree label="Places" entries={entries} />;
+}
+
+function setFolderOpen(folder: string, isOpen: boolean): void {
+  call('sites.setFolderOpen', { folder, isOpen }).catch(showError);
+}
+
+/** `sites` are all those in and below `folder`. */
+function siteEntries(sites: readonly KnownSite[], folder: string, shown: readonly string[]): SidebarEntry[] {
+  const prefix = folder && `${folder}/`;
+  const deeper = new Map<string, KnownSite[]>();
+  for (const site of sites.filter((inside) => inside.folder !== folder)) {
+    const [name = ''] = site.folder.slice(prefix.length).split('/');
+    deeper.set(name, [...(deeper.get(name) ?? []), site]);
+  }
+  const folders = [...deeper.keys()].sort(compareNames).map((name): SidebarEntry => {
+    const path = prefix + name;
+    return {
+      id: `/${path}`,
+      name,
+      children: siteEntries(deeper.get(name) ?? [], path, shown),
+      open: () => setFolderOpen(path, useSites.getState().closedFolders.includes(path)),
+      menu: () => folderMenu(path),
+    };
+  });
+  const entryOf = (site: KnownSite): SidebarEntry => ({
+    id: site.id,
+    name: site.name,
+    url: site.url,
+    mark: <ConnectionMark origin={site.isInForce ? site.origin : null} />,
+    tooltip: [site.name, new Url(site.url).displayText, site.note].join('\n').trim(),
+    isCurrent: site.isInForce && shown.includes(site.origin),
+    open: () => openSite(site),
+    menu: () => siteMenu(site),
+  });
+  return [...folders, ...sites.filter((site) => site.folder === folder).map(entryOf)];
+}
+
+function foldersOf(entries: readonly SidebarEntry[]): string[] {
+  return entries.flatMap(({ id, children }) => (children ? [id.slice(1), ...foldersOf(children)] : []));
+}
+
+function SavedSites(): ReactNode {
+  const sites = useSites((state) => state.sites);
+  const closed = useSites((state) => state.closedFolders);
+  const [left, right] = [useShownOrigin('left'), useShownOrigin('right')];
+  const entries = useMemo(() => siteEntries(sites, '', [left, right]), [sites, left, right]);
+  if (sites.length === 0) return <p className="sidebar-empty">Sites that you save or import appear here.</p>;
+  const folders = foldersOf(entries);
+  return (
+    <SidebarTree
+      label="Sites"
+      entries={entries}
+      expanded={folders.flatMap((folder) => (closed.includes(folder) ? [] : `/${folder}`))}
+      onExpandedChange={(open) => {
+        const changed = folders.filter((folder) => open.has(`/${folder}`) === closed.includes(folder));
+        for (const folder of changed) setFolderOpen(folder, closed.includes(folder));
+      }}
+    />
+  );
+}
+
+function Recent(): ReactNode {
+  const origins = unsavedRecent(useSites());
+  const shown = [useShownUrl('left'), useShownUrl('right')].map((url) => new Url(url).origin);
+  if (origins.length === 0) return null;
+  const entries = origins.map(
+    (origin): SidebarEntry => ({
+      id: origin,
+      name: describeOrigin(origin),
+      url: lastFolderOn(origin),
+      mark: <ConnectionMark origin={origin} />,
+      tooltip: new Url(origin).displayText,
+      isCurrent: shown.includes(origin),
+      open: () => openRecent(origin),
+      menu: () => recentMenu(origin),
+    }),
+  );
+  return (
+    <>
+      <div className="sidebar-heading">
+        <h2>Recent</h2>
+      </div>
+      <SidebarTree label="Recent connections" entries={entries} />
+    </>
+  );
+}
 
 export function Sidebar(): ReactNode {
-  return <nav aria-label="Places and sites" />;
+  return (
+    <nav className="sidebar" aria-label="Places and sites">
+      <AriaButton className="sidebar-connect" onPress={() => runCommand('sites.connect')}>
+        Connect…
+        <kbd aria-hidden>{keyHint(findCommand('sites.connect'))}</kbd>
+      </AriaButton>
+      <div className="sidebar-lists">
+        <div className="sidebar-heading">
+          <h2>Places</h2>
+        </div>
+        <Places />
+        <div className="sidebar-heading">
+          <h2>Sites</h2>
+          <IconButton icon={Plus} label="New site" onPress={() => runCommand('sites.new')} />
+        </div>
+        <SavedSites />
+        <Recent />
+      </div>
+      <Button variant="quiet" className="sidebar-settings" onPress={() => runCommand('settings.open')}>
+        <Settings size={14} aria-hidden />
+        Settings
+      </Button>
+    </nav>
+  );
 }

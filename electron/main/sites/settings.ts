@@ -1,16 +1,22 @@
 import { EventEmitter } from 'node:events';
+import type { CachedFile } from '../../../engine/sites/cached-file.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../../../shared/settings.ts';
 
 class CurrentSettings extends EventEmitter<{ change: [settings: Settings] }> {
-  #value: Settings = DEFAULT_SETTINGS;
+  #file: CachedFile<Settings> | null = null;
 
   get value(): Settings {
-    return this.#value;
+    return this.#file?.value ?? DEFAULT_SETTINGS;
   }
 
-  take(value: Settings): void {
-    this.#value = value;
-    this.emit('change', value);
+  follow(file: CachedFile<Settings>): void {
+    this.#file = file;
+    file.on('change', (value) => this.emit('change', value));
+  }
+
+  /** A proxy can hold a password, so it is changed through the `settings.change` request alone. */
+  async update(change: Partial<Omit<Settings, 'proxy'>>): Promise<void> {
+    await this.#file?.update((value) => ({ ...value, ...change }));
   }
 }
 

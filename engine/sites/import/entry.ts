@@ -2,8 +2,7 @@ import { toWherryError } from '../../../shared/errors.ts';
 import type { ImportRemark, SiteDraft } from '../../../shared/saved-site.ts';
 import { LONGEST_TIMEOUT, MOST_CONNECTIONS } from '../../../shared/settings.ts';
 import type { SiteOptions } from '../../../shared/site-options.ts';
-import { addressOfUrl, type SiteAddress, urlOfAddress } from '../../../shared/site-protocols.ts';
-import { Url } from '../../../shared/url.ts';
+import { type SiteAddress, spreadHost, urlOfAddress } from '../../../shared/site-protocols.ts';
 import { loadNameCharset } from '../../protocols/name-charset.ts';
 
 /** A site as another program has it. Its texts are unchecked, and empty where it says nothing. */
@@ -45,15 +44,6 @@ function tidyName(name: string): string {
   return name.replaceAll('/', '-').replace(/\s+/g, ' ').trim();
 }
 
-/** People put a user, a port or a whole URL in the field for the host. */
-function addressOf(entry: Entry): SiteAddress {
-  const host = entry.host.trim();
-  const inner = /[@/]|^[^:]+:\d+$/.test(host) ? new Url(`${entry.protocol}://${host.replace(/^\w+:\/\//, '')}`) : null;
-  if (!inner?.isValid) return entry;
-  const { port, user, path } = addressOfUrl(inner);
-  return { ...entry, host: inner.host, port: port || entry.port, user: entry.user || user, path: entry.path || path };
-}
-
 function countOf(text: string | undefined, most: number): number | undefined {
   const count = Math.floor(Number(text));
   return count >= 1 ? Math.min(count, most) : undefined;
@@ -85,7 +75,8 @@ export async function checkEntry(entry: Entry | Unusable): Promise<CheckedEntry 
   const folders = entry.folders.map(tidyName).filter((folder) => folder !== '');
   const refuse = (name: string, reason: string): ImportRemark => ({ name: [...folders, name].join('/'), reason });
   if ('reason' in entry) return refuse(tidyName(entry.name) || '(no name)', entry.reason);
-  const url = urlOfAddress(addressOf(entry));
+  const address = spreadHost({ ...entry, password: entry.password ?? '' });
+  const url = urlOfAddress(address);
   const name = tidyName(entry.name) || url.host || '(no name)';
   if (url.problem) return refuse(name, url.problem);
   const losses = [...(entry.losses ?? [])];
@@ -97,5 +88,5 @@ export async function checkEntry(entry: Entry | Unusable): Promise<CheckedEntry 
     options: await optionsOf(entry, losses),
     note: entry.note ?? '',
   };
-  return { draft, password: entry.password ?? '', losses };
+  return { draft, password: address.password, losses };
 }

@@ -1,0 +1,81 @@
+import { type ReactNode, useState } from 'react';
+import { describeError } from '../../shared/errors.ts';
+import { Url } from '../../shared/url.ts';
+import type { OpenQuestion } from '../shell/questions.ts';
+import { Checkbox } from '../ui/checkbox.tsx';
+import { Dialog } from '../ui/dialog.tsx';
+import { Field } from '../ui/field.tsx';
+import { isPlainText } from './addresses.ts';
+import { Callout, FormError } from './callout.tsx';
+import { FormButtons } from './form-buttons.tsx';
+import { siteAt } from './store.ts';
+import { useSecrets } from './use-fetched.ts';
+
+export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactNode {
+  const url = new Url(question.url);
+  const site = siteAt(question.url);
+  const [secrets] = useSecrets();
+  const [user, setUser] = useState(question.user);
+  const [password, setPassword] = useState('');
+  const [remember, setRemember] = useState(site?.hasPassword ?? false);
+  const cancel = (): void => answer(null);
+  return (
+    <Dialog
+      title={`Log in to ${site?.name ?? url.host}`}
+      onClose={cancel}
+      onSubmit={() => answer({ user, password, remember })}
+      footer={<FormButtons action="Log in" onCancel={cancel} />}
+    >
+      <p className="muted selectable">{url.displayText}</p>
+      <FormError error={question.refusal && describeError(question.refusal)} />
+      <Field label="User name" spellCheck="false" autoFocus={question.user === ''} value={user} onChange={setUser} />
+      <Field
+        label="Password"
+        type="password"
+        autoFocus={question.user !== ''}
+        value={password}
+        onChange={setPassword}
+      />
+      {secrets?.protection !== 'memory' && (
+        <Checkbox isSelected={remember} onChange={setRemember}>
+          Remember this password
+        </Checkbox>
+      )}
+      {isPlainText(url.protocol) && (
+        <Callout tone="warning">
+          This connection is not encrypted, so others on the network may see the password.
+        </Callout>
+      )}
+    </Dialog>
+  );
+}
+
+/** A key's passphrase, a server's own questions, or the master password. */
+export function ChallengeDialog({ question, answer }: OpenQuestion<'challenge'>): ReactNode {
+  const { url, title, instructions, prompts } = question;
+  const [responses, setResponses] = useState(prompts.map(() => ''));
+  const cancel = (): void => answer(null);
+  const fields = prompts.map((prompt, index) => ({ ...prompt, index }));
+  return (
+    <Dialog
+      title={title || `Log in to ${new Url(url).host}`}
+      onClose={cancel}
+      onSubmit={() => answer({ responses })}
+      footer={<FormButtons action="Continue" onCancel={cancel} />}
+    >
+      {/* A server writes the title too, so only this line tells its questions from Wherry's own. */}
+      {url !== '' && <p className="muted selectable">For {new Url(url).displayText}</p>}
+      {instructions !== '' && <p className="instructions selectable">{instructions}</p>}
+      {fields.map(({ text, echo, index }) => (
+        <Field
+          key={index}
+          label={text.trim().replace(/:$/, '') || 'Answer'}
+          type={echo ? 'text' : 'password'}
+          autoFocus={index === 0}
+          value={responses[index]}
+          onChange={(response) => setResponses(responses.with(index, response))}
+        />
+      ))}
+    </Dialog>
+  );
+}

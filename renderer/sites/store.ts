@@ -1,0 +1,55 @@
+import { create } from 'zustand';
+import type { ListedSite, Place, SitesState } from '../../shared/ipc/sites.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../../shared/settings.ts';
+import { Url } from '../../shared/url.ts';
+import { call, listen } from '../bridge.ts';
+import { showError } from '../shell/notices.ts';
+
+export interface KnownSite extends ListedSite {
+  readonly origin: string;
+}
+
+interface SitesStore extends Omit<SitesState, 'sites'> {
+  /** Sorted by name. */
+  readonly sites: readonly KnownSite[];
+  readonly places: readonly Place[];
+}
+
+export const useSites = create<SitesStore>(() => ({ sites: [], closedFolders: [], recent: [], places: [] }));
+export const useSettings = create<Settings>(() => DEFAULT_SETTINGS);
+
+export const compareNames: (first: string, second: string) => number = new Intl.Collator(undefined, { numeric: true })
+  .compare;
+
+export function changeSettings(change: Partial<Settings>): Promise<void> {
+  return call('settings.change', change);
+}
+
+/** The saved site whose settings hold for `url`. */
+export function siteAt(url: string | null, { sites }: SitesStore = useSites.getState()): KnownSite | undefined {
+  const origin = url === null ? null : new Url(url).origin;
+  return sites.find((site) => site.origin === origin && site.isInForce);
+}
+
+/** The recent connections that are not saved sites. */
+export function unsavedRecent({ sites, recent }: SitesStore): string[] {
+  return recent.filter((origin) => !sites.some((site) => site.origin === origin));
+}
+
+function take(state: SitesState): void {
+  const sites = state.sites.map((site) => ({ ...site, origin: new Url(site.url).origin }));
+  useSites.setState({ ...state, sites: sites.sort((first, second) => compareNames(first.name, second.name)) });
+}
+
+export async function followSites(): Promise<void> {
+  listen('sites.changed', take);
+  listen('settings.changed', (settings) => useSettings.setState(settings));
+  const findPlaces = (): Promise<void> =>
+    call('sites.places').then((places) => useSites.setState({ places }), showError);
+  // A drive may have been plugged in meanwhile.
+  window.addEventListener('focus', findPlaces);
+  void findPlaces();
+  const { state, settings } = await call('sites.start');
+  take(state);
+  useSettings.setState(settings);
+}
