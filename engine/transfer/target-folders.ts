@@ -38,13 +38,13 @@ export class TargetFolders {
   async #make(url: Url, { permissions }: UrlInfo): Promise<TargetFolder> {
     const { context, attempt } = this.#run;
     const { session, signal } = context;
-    if (!session.supportedOperations(url).includes('mkdir')) {
-      context.note('The target cannot make folders, so empty ones were left out.');
-      return new TargetFolder(context, url, false);
-    }
     try {
       await attempt(() => session.run('mkdir', url, {}, { signal }));
     } catch (thrown) {
+      if (hasCode(thrown, 'unsupported')) {
+        context.note('The target cannot make folders, so empty ones were left out.');
+        return new TargetFolder(context, url, false);
+      }
       if (!hasCode(thrown, 'alreadyExists')) throw thrown;
       // An earlier try, or somebody else, has made it. A drop box does not say what it is.
       const found = await attempt(() => unlessRefused(statIfPresent(session, url, { signal })));

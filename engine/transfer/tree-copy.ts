@@ -30,6 +30,8 @@ interface OpenedFolder extends FoundFolder {
 }
 
 const ENDINGS_AT_ONCE = 32;
+const FOLDERS_LEFT =
+  'The source’s folders were left, because this server may hide files in them, and would delete those too.';
 
 /** Copies or moves one of a job's folders with all that is in it. Files are copied while the walk goes on. */
 export class TreeCopy {
@@ -223,7 +225,7 @@ export class TreeCopy {
     const { context, attempt } = this.#run;
     const { session, signal, note } = context;
     if (followed === null && !session.facts(source).removesOnlyEmptyFolders) {
-      note('The source’s folders were left, because this server may hide files in them, and would delete those too.');
+      note(FOLDERS_LEFT);
       return;
     }
     if (session.facts(target.url).isLocal) {
@@ -233,6 +235,7 @@ export class TreeCopy {
       await attempt(() => session.run('remove', source, { isDirectory: followed === null }, { signal }));
     } catch (thrown) {
       if (hasCode(thrown, 'notEmpty')) note('Some source folders were left, because they still hold something.');
+      else if (hasCode(thrown, 'unsupported') && !session.facts(source).removesOnlyEmptyFolders) note(FOLDERS_LEFT);
       else if (!hasCode(thrown, 'notFound')) throw thrown;
     }
   }
