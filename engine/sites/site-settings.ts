@@ -3,6 +3,7 @@ import type { SiteDraft } from '../../shared/saved-site.ts';
 import type { Settings } from '../../shared/settings.ts';
 import type { SiteOptions } from '../../shared/site-options.ts';
 import { proxyUrl } from '../../shared/site-protocols.ts';
+import { absoluteUrl, localPath } from '../protocols/file/local-path.ts';
 import type { Login } from '../protocols/site-login.ts';
 
 /** A site's own options over the settings. A proxy is stored without its password, which `logins` has by origin. */
@@ -12,6 +13,7 @@ export function optionsOf(
   logins: ReadonlyMap<string, Login>,
 ): Partial<SiteOptions> {
   const options = { connections, timeout, proxy, ...site?.options };
+  if (options.ca) options.ca = localPath(absoluteUrl(options.ca)).toString();
   const url = proxyUrl(options.proxy);
   const password = url && !url.hasPassword && logins.get(url.origin)?.password;
   if (!password) return options;

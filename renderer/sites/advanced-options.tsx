@@ -95,13 +95,11 @@ export function AdvancedOptions({ protocol, options, onChange }: AdvancedOptions
             />
           )}
           <div className="whole checkbox-list">
-            {SWITCHES.filter(([, only]) => (only === null ? family !== 'ssh' : only === family)).map(
-              ([name, , label]) => (
-                <Checkbox key={name} isSelected={options[name]} onChange={bind(name).onChange}>
-                  {label}
-                </Checkbox>
-              ),
-            )}
+            {SWITCHES.filter(([, only]) => only === null || only === family).map(([name, , label]) => (
+              <Checkbox key={name} isSelected={options[name]} onChange={bind(name).onChange}>
+                {label}
+              </Checkbox>
+            ))}
           </div>
         </div>
       </DisclosurePanel>

@@ -1,12 +1,12 @@
 import { dialog, nativeTheme } from 'electron';
 import type { Session } from '../../../engine/operations/session.ts';
-import { absoluteUrl } from '../../../engine/protocols/file/local-path.ts';
+import { absoluteUrl, localPath } from '../../../engine/protocols/file/local-path.ts';
 import { resolveSiteAddress } from '../../../engine/sites/site-address.ts';
 import { configFolder } from '../../../engine/storage/config-folder.ts';
 import type { SitesState } from '../../../shared/ipc/sites.ts';
 import { Url } from '../../../shared/url.ts';
 import type { Feature, Shell } from '../feature.ts';
-import { findPlaces } from './places.ts';
+import { findPlaces, isPresent } from './places.ts';
 import { settings } from './settings.ts';
 import { SiteKeeper } from './site-keeper.ts';
 import { systemKeyStore } from './system-key-store.ts';
@@ -24,7 +24,7 @@ function refresh(session: Session, url: Url): void {
   if (session.supportedOperations(url).length > 0) session.site(new Url(url.origin)).forget();
 }
 
-function serveSites({ handle, send, events }: Shell, keeper: SiteKeeper, session: Session): void {
+function serveSites({ handle, send, events, notify }: Shell, keeper: SiteKeeper, session: Session): void {
   const { sites, recent, logins } = keeper;
   const publish = (): void => send('sites.changed', stateOf(keeper));
   sites.on('change', publish);
@@ -40,7 +40,10 @@ function serveSites({ handle, send, events }: Shell, keeper: SiteKeeper, session
     if (sites.at(url.origin) !== site) refresh(session, url);
     await keeper.open(site);
     publish();
-    return site.localFolder && absoluteUrl(site.localFolder).safeHref;
+    const local = site.localFolder ? absoluteUrl(site.localFolder) : null;
+    if (!local?.isLocalFile || (await isPresent(localPath(local)))) return local?.safeHref ?? null;
+    notify(`The local start folder of ${site.name}, ${site.localFolder}, is not there.`, 'info');
+    return null;
   };
   let test = new AbortController();
 
@@ -89,7 +92,11 @@ function serveImport({ handle, window }: Shell, keeper: SiteKeeper): void {
   });
   handle('sites.offers', async () => (await importer()).findOffers(keeper.sites.value.sites));
   handle('sites.import', async ({ path, charset }) => {
-    const { report, logins } = await (await importer()).importSites(keeper.sites, path, charset);
+    const { report, logins } = await (await importer()).importSites(
+      keeper.sites,
+      localPath(absoluteUrl(path)).toString(),
+      charset,
+    );
     await keeper.logins.save(new Map([...logins].filter(([origin]) => !keeper.logins.has(origin))));
     return report;
   });

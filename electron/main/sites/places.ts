@@ -15,7 +15,7 @@ const USER_FOLDERS = [
 /** A network drive that is this slow to answer is there, but not reachable at the moment. */
 const PATIENCE = 500;
 
-function isPresent(path: string): Promise<boolean> {
+export function isPresent(path: string | Buffer): Promise<boolean> {
   const found = access(path).then(
     () => true,
     () => false,

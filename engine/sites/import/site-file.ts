@@ -6,6 +6,7 @@ import { decodeUserText } from '../../storage/user-text.ts';
 import { readCyberduck } from './cyberduck.ts';
 import type { Entry, Unusable } from './entry.ts';
 import { readFileZilla } from './filezilla.ts';
+import { isSshConfig, readSshConfig } from './openssh.ts';
 import { isWinScp, readWinScp } from './winscp.ts';
 import { parseXml, type XmlElement } from './xml-tree.ts';
 
@@ -48,6 +49,7 @@ async function readOne(path: string, charset: string | null): Promise<SiteFile> 
     });
     return { entries, isCharsetGuessed };
   }
+  if (isSshConfig(text)) return { entries: await readSshConfig(path), isCharsetGuessed: false };
   return refuse(path, `is not a file of sites. ${KNOWN_FILES}`);
 }
 
