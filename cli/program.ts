@@ -6,6 +6,7 @@ import { addCopyCommands } from './copy-commands.ts';
 import { addFolderCommands } from './folder-commands.ts';
 import { addListCommands } from './list-commands.ts';
 import { openWindow } from './open-window.ts';
+import { addSitesCommand } from './sites-command.ts';
 import { complain, escapeControls } from './terminal.ts';
 
 const EXAMPLES = `
@@ -31,6 +32,7 @@ function makeProgram(): Command {
   addCatCommand(program);
   addCopyCommands(program);
   addFolderCommands(program);
+  addSitesCommand(program);
   return program;
 }
 
