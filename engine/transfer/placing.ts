@@ -79,6 +79,9 @@ export async function clearLeftovers(
 /** Whether two folders are one, reached by two addresses: something made in `target` shows up in `source`. */
 export async function isSameFolder(context: CopyContext, source: Url, target: Url): Promise<boolean> {
   const { session, signal, ledger } = context;
+  // A server that only takes uploads would keep the marker for ever.
+  const canTidy = (url: Url): boolean => session.supportedOperations(url).includes('rename');
+  if (!canTidy(target) && canTidy(source)) return isSameFolder(context, target, source);
   const marker = workingUrl(target.child('probe'), 'marker', ledger.jobId, source.safeHref);
   if (!(await unlessRefused(session.run('put', marker, { source: Buffer.from('.'), size: 1 }, { signal })))) {
     return false;
