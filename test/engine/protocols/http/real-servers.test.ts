@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { apache, describeWith, nginx, startApache, startNginx, temporaryFolder } from '../../../servers/index.ts';
 import { startHttpProxy, startSocksProxy } from '../../../servers/proxies.ts';
 import type { TestServer } from '../../../servers/server.ts';
-import { AWKWARD_NAMES, connect, failure, lend } from './web-client.ts';
+import { AWKWARD_NAMES, connect, failure, forTest, lend } from './web-client.ts';
 
 const TIME = Date.UTC(2024, 1, 29, 13, 5, 42);
 const LARGE = randomBytes(9_000_001);
@@ -25,12 +25,6 @@ beforeAll(() => {
   writeSync(sparse, LARGE, 0, 2000, FOUR_GIB - 1000);
   closeSync(sparse);
 });
-
-async function forTest(starting: Promise<TestServer>): Promise<TestServer> {
-  const server = await starting;
-  onTestFinished(() => server.stop());
-  return server;
-}
 
 const exact = { size: LARGE.length, sizeIsEstimate: false };
 const rounded = { size: Math.round(8.6 * 2 ** 20), sizeIsEstimate: true };

@@ -28,10 +28,15 @@ export function connect(base: string, options: Partial<SiteOptions> = {}, host: 
   };
 }
 
-export async function scripted(script: Script, options?: ScriptedHttpOptions) {
-  const server = await startScriptedHttp(script, options);
+/** Stops the server when the test ends. */
+export async function forTest<Server extends { stop(): Promise<void> }>(starting: Promise<Server>): Promise<Server> {
+  const server = await starting;
   onTestFinished(() => server.stop());
   return server;
+}
+
+export function scripted(script: Script, options?: ScriptedHttpOptions) {
+  return forTest(startScriptedHttp(script, options));
 }
 
 /** The error that an operation fails with. */
