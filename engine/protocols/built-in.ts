@@ -2,11 +2,15 @@ import { WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
 import { DavProtocol } from './dav/dav-protocol.ts';
 import { FileProtocol } from './file/file-protocol.ts';
+import { FtpProtocol } from './ftp/ftp-protocol.ts';
 import { HttpProtocol } from './http/http-protocol.ts';
 import { NetworkProtocol, type NetworkProtocolFactory } from './network-protocol.ts';
 import { SftpProtocol } from './sftp/sftp-protocol.ts';
 
 const REMOTE: Readonly<Record<string, NetworkProtocolFactory>> = {
+  ftp: FtpProtocol,
+  ftpes: FtpProtocol,
+  ftps: FtpProtocol,
   http: HttpProtocol,
   https: HttpProtocol,
   dav: DavProtocol,

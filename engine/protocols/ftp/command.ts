@@ -1,0 +1,70 @@
+import { WherryError } from '../../../shared/errors.ts';
+import type { NameCharset } from '../name-charset.ts';
+import type { Reply } from './reply.ts';
+
+export interface Command {
+  readonly verb: string;
+  readonly argument?: string | undefined;
+  /** It uses a data connection. Other commands may be sent behind a `shared` one, which must be fit to do again. */
+  readonly transfer?: 'alone' | 'shared';
+  /** Milliseconds that the server may take beyond the site's time-out. */
+  readonly patience?: number;
+}
+
+export function checkArgument(argument: string): void {
+  if (!/[\r\n\0]/.test(argument)) return;
+  const message = 'FTP cannot send a name or a password that holds a line break or a NUL character.';
+  throw new WherryError('invalidName', { message });
+}
+
+/** The one way from a command to bytes. `doublesIac` is for servers that read 0xFF as the start of a Telnet command. */
+export function encodeCommand({ verb, argument }: Command, charset: NameCharset, doublesIac: boolean): Uint8Array {
+  if (argument !== undefined) checkArgument(argument);
+  const line = argument === undefined ? `${verb}\r\n` : `${verb} ${argument}\r\n`;
+  if (!/[^\r\n -~]/.test(line)) return Buffer.from(line, 'latin1');
+  let bytes: Uint8Array;
+  try {
+    bytes = charset.encode(line);
+  } catch (thrown) {
+    // The charset's error quotes the text.
+    if (verb !== 'PASS') throw thrown;
+    throw new WherryError('loginIncorrect', { message: 'The site’s charset cannot write this password.' });
+  }
+  return doublesIac ? Uint8Array.from([...bytes].flatMap((byte) => (byte === 0xff ? [byte, byte] : byte))) : bytes;
+}
+
+export function describeCommand({ verb, argument }: Command): string {
+  return argument === undefined ? verb : `${verb} ${verb === 'PASS' ? '********' : argument}`;
+}
+
+const ignore = (): void => undefined;
+
+/** A command on its way, and its replies. */
+export class Exchange {
+  readonly command: Command;
+  readonly bytes: Uint8Array;
+  /** The final reply. It rejects if the connection is lost first. */
+  readonly reply: Promise<Reply>;
+  resolve: (reply: Reply) => void = ignore;
+  reject: (error: WherryError) => void = ignore;
+  onStart: () => void = ignore;
+  /** What was still unanswered when it was sent. */
+  sentBehind: 'commands' | 'transfers' | null = null;
+  /** Another command was sent before this one's final reply. */
+  isFollowed = false;
+  /** A 1xx reply has come. */
+  isStarted = false;
+  /** Its data connection is at work, and has a time-out of its own. */
+  isFlowing = false;
+
+  constructor(command: Command, bytes: Uint8Array) {
+    this.command = command;
+    this.bytes = bytes;
+    this.reply = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+    // Whoever sent a batch stops waiting at its first failure.
+    this.reply.catch(ignore);
+  }
+}

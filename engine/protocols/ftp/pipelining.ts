@@ -1,0 +1,55 @@
+import type { Site } from '../site.ts';
+
+/**
+ * What a command may be sent behind, before that has been answered: nothing, other commands, or transfers too. Many
+ * servers take commands in batches, but act at once on one that comes during a transfer.
+ */
+export type PipeliningLevel = 'none' | 'commands' | 'transfers';
+
+const QUIRK = 'ftpPipelining';
+/** Servers get replaced, so a failure is forgotten after this long. */
+const MEMORY = 30 * 24 * 3_600_000;
+const MOST_DOUBTS = 3;
+
+/** How a site has coped with pipelined commands. */
+export class Pipelining {
+  /** A command that was sent during a transfer has been answered after it. */
+  isProven = false;
+  readonly #site: Site;
+  #level: PipeliningLevel = 'transfers';
+  #doubts = 0;
+
+  constructor(site: Site) {
+    this.#site = site;
+    const [level, date = ''] = site.quirk(QUIRK)?.split(' ') ?? [];
+    if ((level === 'none' || level === 'commands') && Date.now() - Date.parse(date) < MEMORY) this.#level = level;
+    if (!site.options.pipelining) this.#level = 'none';
+  }
+
+  get level(): PipeliningLevel {
+    return this.#level;
+  }
+
+  /** For this run only. */
+  limitTo(level: Exclude<PipeliningLevel, 'transfers'>): void {
+    if (this.#level !== 'none') this.#level = level;
+  }
+
+  /** The server mishandled this level. Later runs keep below it too. */
+  condemn(level: Exclude<PipeliningLevel, 'none'>): void {
+    this.limitTo(level === 'transfers' ? 'commands' : 'none');
+    this.#site.rememberQuirk(QUIRK, `${this.#level} ${new Date().toISOString().slice(0, 10)}`);
+  }
+
+  /** A transfer with a command behind it failed, perhaps for another reason. */
+  doubt(): void {
+    if (++this.#doubts < MOST_DOUBTS) return;
+    if (this.isProven) this.limitTo('commands');
+    else this.condemn('transfers');
+  }
+
+  approve(): void {
+    this.isProven = true;
+    this.#doubts = 0;
+  }
+}
