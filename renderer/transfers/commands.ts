@@ -1,4 +1,4 @@
-import { hasEnded, isUnderWay } from '../../shared/job-summary.ts';
+import { isUnderWay } from '../../shared/job-summary.ts';
 import type { JobSnapshot } from '../../shared/snapshots.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
@@ -33,7 +33,7 @@ async function setOverallLimit(): Promise<void> {
 export const TRANSFER_COMMANDS: readonly Command[] = [
   onAll('pauseAll', 'Pause all transfers', isUnderWay),
   onAll('resumeAll', 'Resume all transfers', ({ state }) => state === 'paused'),
-  onAll('clearFinished', 'Clear finished transfers', hasEnded),
+  onAll('clearFinished', 'Clear finished transfers', ({ state }) => state === 'done' || state === 'stopped'),
   { id: 'transfers.limit', title: 'Speed limit…', menu: ['Transfers', 6], run: setOverallLimit },
   showing('transfers', 'Show transfers', 'Alt+1'),
   showing('operations', 'Show operations', 'Alt+2'),

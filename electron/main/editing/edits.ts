@@ -53,7 +53,7 @@ export class Edits {
     const folder = urlOfPath(editsFolder());
     for (const job of [...this.#queue.jobs]) {
       const { source, target } = job.snapshot();
-      if (folder.contains(new Url(source)) || folder.contains(new Url(target))) await this.#queue.remove(job.id);
+      if (folder.contains(new Url(source)) || folder.contains(new Url(target))) this.#queue.remove(job.id);
     }
     for (const record of (await this.#records.read()).edits) {
       const edit = new Edit(this.#host, record);
@@ -112,13 +112,13 @@ export class Edits {
     // Somebody is waiting for this one file.
     const [first] = this.#queue.jobs;
     if (first && first !== job) this.#queue.moveBefore(job.id, first.id);
-    const stop = (): void => void job.stop();
+    const stop = (): void => job.stop();
     signal.addEventListener('abort', stop);
     const { state, error, filesDone } = await job.finished;
     signal.removeEventListener('abort', stop);
     const [file] = job.files(0, 1).files;
     // The outcome shows on the edit's own row, whose Retry checks for other people's changes first.
-    await this.#queue.remove(job.id);
+    this.#queue.remove(job.id);
     if (state === 'done' && filesDone === 1) return file ? new Url(file.target) : target;
     throw state === 'stopped' ? new WherryError('stopped') : new WherryError(error?.code ?? 'failed', error ?? {});
   }
