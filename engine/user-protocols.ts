@@ -1,4 +1,4 @@
-import { readdir } from 'node:fs/promises';
+import { readdir, realpath } from 'node:fs/promises';
 import * as modules from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -19,7 +19,7 @@ export async function loadUserProtocols(folder: string = join(configFolder(), 'p
   } catch (thrown) {
     return isSystemError(thrown, 'ENOENT', 'ENOTDIR') ? [] : [toWherryError(thrown)];
   }
-  if (names.length > 0) await shareLibrary(`${pathToFileURL(folder).href}/`);
+  if (names.length > 0) await shareLibrary([folder, ...names.map((name) => join(folder, name))]);
   const failures: WherryError[] = [];
   for (const name of names) {
     try {
@@ -32,12 +32,17 @@ export async function loadUserProtocols(folder: string = join(configFolder(), 'p
   return failures;
 }
 
+/** Node knows a module by where its links lead. A broken link is reported when it is imported. */
+async function realUrl(path: string): Promise<string> {
+  return pathToFileURL(await realpath(path).catch(() => path)).href;
+}
+
 function moduleUrl(source: string): string {
   return `data:text/javascript,${encodeURIComponent(source)}`;
 }
 
 /** Makes `import … from 'wherry'` give the running copy, which is in no node_modules that the folder could see. */
-async function shareLibrary(folderUrl: string): Promise<void> {
+async function shareLibrary(ownPaths: readonly string[]): Promise<void> {
   const library = await import('./index.ts');
   Object.assign(globalThis, { [RUNNING_LIBRARY]: library });
   const shim = moduleUrl(
@@ -51,11 +56,13 @@ async function shareLibrary(folderUrl: string): Promise<void> {
     return;
   }
   // Node 20 runs hooks on a thread of their own, and takes a .js file without a package.json for CommonJS.
+  const ownUrls = await Promise.all(ownPaths.map(realUrl));
   modules.register(
     moduleUrl(`export async function resolve(name, context, next) {
       if (name === 'wherry') return { url: ${JSON.stringify(shim)}, shortCircuit: true };
       const found = await next(name, context);
-      const isOwn = found.url.startsWith(${JSON.stringify(folderUrl)}) && !found.url.includes('/node_modules/');
+      const isOwn = ${JSON.stringify(ownUrls)}.some((url) =>
+        found.url === url || (found.url.startsWith(url + '/') && !found.url.includes('/node_modules/', url.length)));
       return isOwn && found.url.endsWith('.js') ? { ...found, format: 'module' } : found;
     }`),
   );
