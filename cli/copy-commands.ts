@@ -60,7 +60,7 @@ async function transfer(
     isFilesOnly,
     urls,
     identity,
-    findItems: () => itemsOf(context, sources, target),
+    findItems: (earlier) => itemsOf(context, sources, target, earlier),
   });
 }
 
@@ -73,13 +73,16 @@ async function itemsOf(
   context: CommandContext,
   sources: readonly { url: Url; isContents: boolean }[],
   target: Url,
+  earlier: readonly TransferItem[],
 ): Promise<TransferItem[]> {
   const { session, attempt, operator } = context;
   const found = await attempt(() => unlessRefused(statIfPresent(session, target, { follow: true })));
   const isFolder = found !== null && opensAsFolder(found);
   const [first, ...others] = sources;
   const saysFolder = target.fileName === '' || (others.length === 0 && !!first?.isContents);
-  if (first && others.length === 0 && !isFolder && !saysFolder) return [{ source: first.url, target }];
+  // The folder may be the unfinished copy itself.
+  const isCopy = !isFolder || earlier[0]?.target.safeHref === target.safeHref;
+  if (first && others.length === 0 && isCopy && !saysFolder) return [{ source: first.url, target }];
   if (!isFolder && (found || !saysFolder)) {
     const advice = found ? 'so nothing can go into it.' : 'yet. End it with / to have it made.';
     throw new WherryError('notADirectory', {

@@ -19,8 +19,8 @@ export interface ResumableCommand {
   readonly urls: readonly Url[];
   /** With `urls`, what makes two commands the same one. */
   readonly identity: unknown;
-  /** Not called when an earlier run is carried on: a target folder that it made would now change the answer. */
-  readonly findItems: () => Promise<TransferItem[]>;
+  /** `earlier` holds the items of the run that is being carried on. */
+  readonly findItems: (earlier: readonly TransferItem[]) => Promise<TransferItem[]>;
 }
 
 /** Runs a job whose journal is named after the command, so that the same command again carries on with it. */
@@ -37,13 +37,12 @@ export async function runResumably(context: CommandContext, command: ResumableCo
   }
   try {
     const earlier = await journal.read();
-    const items = earlier ? withPasswords(earlier, urls) : await command.findItems();
+    const items = await command.findItems(earlier?.items ?? []);
     if (items.length === 0) return;
-    const request = { kind, items, isFilesOnly, ...settingsOf(context) };
-    const job = new TransferJob(session, earlier ? { ...earlier, ...request } : newJob(request), 'waiting', {
-      journal,
-      retries: flags.retries,
-    });
+    const stored = newJob({ kind, items, isFilesOnly, ...settingsOf(context) });
+    journal.outdate();
+    const options = { journal, retries: flags.retries };
+    const job = new TransferJob(session, earlier ? carriedOver(earlier, stored) : stored, 'waiting', options);
     await followJob(job, flags);
     await job.close();
     if (!job.hasProgress) await journal.take().then(() => journal.remove());
@@ -52,10 +51,15 @@ export async function runResumably(context: CommandContext, command: ResumableCo
   }
 }
 
-function withPasswords({ items }: StoredJob, urls: readonly Url[]): readonly TransferItem[] {
-  const passwords = new Map(urls.filter((url) => url.hasPassword).map((url) => [url.origin, url.password]));
-  for (const { source, target } of items) {
-    for (const url of [source, target]) url.password = passwords.get(url.origin) ?? '';
+/** The items may have changed since, and so may the answer to conflicts. */
+function carriedOver(earlier: StoredJob, job: StoredJob): StoredJob {
+  const nameOf = ({ source, target }: TransferItem): string => `${source.safeHref} ${target.safeHref}`;
+  const indexes = new Map(job.items.map((item, index) => [nameOf(item), index]));
+  const moved = earlier.items.map((item) => indexes.get(nameOf(item)));
+  for (const [key, record] of earlier.records) {
+    const index = moved[Number.parseInt(key, 10)];
+    const isStale = record.state === 'skipped' && earlier.onConflict !== job.onConflict;
+    if (index !== undefined && !isStale) job.records.set(key.replace(/^\d+/, String(index)), record);
   }
-  return items;
+  return { ...job, id: earlier.id };
 }

@@ -1,7 +1,7 @@
 import { hasCode, toWherryError, WherryError } from '../../shared/errors.ts';
 import { foldName } from '../../shared/names.ts';
 import type { Verification } from '../../shared/snapshots.ts';
-import { Url } from '../../shared/url.ts';
+import type { Url } from '../../shared/url.ts';
 import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
 import { statIfPresent } from '../operations/folders.ts';
 import { type CopyContext, type FileCopy, isRefusal, unlessRefused } from './file-copy.ts';
@@ -30,6 +30,7 @@ export async function copyFile(context: CopyContext, given: FileCopy): Promise<C
   if (!earlier) ledger.set(key, { state: 'begun', path: target.path, size: exactSize(info), mayReplace: !!existing });
   else if (existing) ledger.amend(key, { mayReplace: true });
 
+  if (await leadsToTarget(context, file)) throw sameFile(file.source);
   let copied: Copied | null = null;
   if (context.isMove && (await moveByRenaming(context, file))) {
     copied = { verification: null, source: stampOf(info), wasRenamed: true };
@@ -79,27 +80,28 @@ export async function wasMoved({ session, signal }: CopyContext, source: Url, ta
   return !left && !!arrived;
 }
 
+/** A link that replaced the very file that it leads to would destroy it. */
+async function leadsToTarget({ session, signal }: CopyContext, file: FileCopy): Promise<boolean> {
+  const { info, source, target, existing } = file;
+  if (info.type !== 'link' || existing?.type !== 'file') return false;
+  const end = await unlessRefused(session.run('stat', source, { follow: true }, { signal }));
+  if (!end) return false;
+  if (end.identity !== null && existing.identity !== null) return end.identity === existing.identity;
+  return info.target?.split('/').at(-1) === target.baseName && isSameVersion(stampOf(end), stampOf(existing));
+}
+
 /** Null where the target turns out to have no links, and the link leads to a file that can be copied instead. */
 async function copyLink(context: CopyContext, file: FileCopy, isUsed: boolean): Promise<Copied | null> {
   const { session, signal, ledger } = context;
-  const { info, source, target, key } = file;
+  const { info, source, target } = file;
   if (info.target === null) return null;
-  const partial = workingUrl(target, 'partial', ledger.jobId, key);
+  const partial = workingUrl(target, 'partial', ledger.jobId);
   if (isUsed) await unlessRefused(session.run('remove', partial, { isDirectory: false }, { signal }));
   try {
     await session.run('link', partial, { target: info.target }, { signal });
   } catch (thrown) {
     if (hasCode(thrown, 'unsupported') && info.targetType === 'file') return null;
     throw thrown;
-  }
-  if (file.existing && file.existing.type !== 'link') {
-    // A link that replaced the very file that it leads to would destroy it.
-    const leadsTo = await unlessRefused(session.run('stat', source, { follow: true }, { signal }));
-    const isSameName = Object.assign(new Url(source), { path: info.target }).baseName === target.baseName;
-    const isSameInode = !!leadsTo?.identity && leadsTo.identity === file.existing.identity;
-    if (leadsTo && (isSameInode || (isSameName && isSameVersion(stampOf(leadsTo), stampOf(file.existing))))) {
-      throw sameFile(source);
-    }
   }
   if (await isOntoItself(context, file, partial)) throw sameFile(source);
   await renameIntoPlace(context, file, partial);
@@ -133,7 +135,7 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
   const canRename = await renaming;
   // An existing file is put at risk only once a real rename has been refused too.
   if (canRename || (file.existing && session.supportedOperations(target).includes('rename'))) {
-    const partial = workingUrl(target, 'partial', ledger.jobId, key);
+    const partial = workingUrl(target, 'partial', ledger.jobId);
     const copied = await write({ url: partial, isPartial: true, isUsed });
     if (await isOntoItself(context, file, partial)) throw sameFile(source);
     try {

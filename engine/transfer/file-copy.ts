@@ -52,6 +52,11 @@ export interface Sent {
   readonly source: Stamp;
 }
 
+/** Links are followed only where they can be neither made nor renamed. */
+export function followsLinks({ session, isMove }: CopyContext, source: Url, target: Url): boolean {
+  return !(isMove && source.origin === target.origin) && !session.supportedOperations(target).includes('link');
+}
+
 /** Most files get the target's defaults, which saves a command each. The owner can always write, or none could resume. */
 export function permissionsFor({ permissions }: UrlInfo, existing: UrlInfo | null): number | undefined {
   const executable = (permissions ?? 0) & 0o111;

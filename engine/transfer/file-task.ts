@@ -3,7 +3,7 @@ import { Url } from '../../shared/url.ts';
 import type { UrlInfo } from '../../shared/url-info.ts';
 import { findPlace, type Place } from './conflicts.ts';
 import { type Copied, copyFile, isOwnCopy, removeMovedSource } from './copy-file.ts';
-import type { FileCopy } from './file-copy.ts';
+import { type FileCopy, followsLinks } from './file-copy.ts';
 import type { FileRow } from './file-table.ts';
 import type { JobRun } from './job-run.ts';
 import type { FileRecord } from './ledger.ts';
@@ -35,13 +35,13 @@ export function recordedName(record: FileRecord | undefined): string | undefined
 }
 
 export function queueFile(run: JobRun, file: FoundFile): void {
-  const { table, ledger, throttle, session } = run.parts;
+  const { table, ledger, throttle } = run.parts;
   const { key, info, folder } = file;
   if (info.type === 'special') {
     run.skip(key, 'Sockets, FIFOs and devices were skipped.', file.source());
     return;
   }
-  if (info.type === 'link' && !session.supportedOperations(folder.url).includes('link')) {
+  if (info.type === 'link' && followsLinks(run.context, file.source(), folder.url)) {
     const reason = 'Links that lead nowhere, or round in a loop, were skipped, because the target has no links.';
     run.skip(key, reason, file.source());
     return;
@@ -167,8 +167,8 @@ class FileTask {
     if (copied.verification) parts.onVerified(copied.verification);
     if (!context.isMove || copied.wasRenamed || this.#file.followed === 'below') return copied.source;
     this.#letOthersGoOn();
-    const followsLinks = !context.session.supportedOperations(file.target).includes('link');
-    if (followsLinks && !linkReading.isIdle) await this.#lane.stepAside(linkReading.idle());
+    if (!linkReading.isIdle && followsLinks(context, file.source, file.target))
+      await this.#lane.stepAside(linkReading.idle());
     if (await removeMovedSource(context, file, copied)) return copied.source;
     this.#copied = null;
     throw new WherryError('sourceChanged', { url: file.source });

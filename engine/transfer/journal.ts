@@ -62,6 +62,11 @@ export class Journal {
     return reading.job;
   }
 
+  /** Makes the next `create` write the file afresh. Until then the old one stands. */
+  outdate(): void {
+    if (this.#state === 'written') this.#state = 'absent';
+  }
+
   /** Does nothing if the file is there already. */
   async create(job: StoredJob): Promise<void> {
     if (this.#state !== 'absent') return;

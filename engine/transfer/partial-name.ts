@@ -12,8 +12,8 @@ export type WorkingKind = keyof typeof SUFFIXES;
  * A name beside `target` that is the same in every run of one job, and that no other job uses. It has no leading dot,
  * which many servers refuse, and none of the characters that some take for a pattern.
  */
-export function workingUrl(target: Url, kind: WorkingKind, jobId: string, key: string): Url {
-  const mark = createHash('sha256').update(`${jobId}/${key}`).digest('hex').slice(0, 12);
+export function workingUrl(target: Url, kind: WorkingKind, jobId: string): Url {
+  const mark = createHash('sha256').update(`${jobId}/${target.baseName}`).digest('hex').slice(0, 12);
   const start = [...target.baseName].slice(0, KEPT_CHARACTERS).join('');
   const plain = start.replace(/^[.-]|[^\p{L}\p{N}.-]/gu, '_').replaceAll('..', '._');
   return target.parent().child(`${plain}_${mark}.${SUFFIXES[kind]}`);

@@ -10,12 +10,12 @@ import { workingUrl } from './partial-name.ts';
  * Asks by renaming a name that does not exist. A drop box allows no deleting either, so finding out with a real file
  * would leave that file there for ever.
  */
-export function seemsToRename(context: CopyContext, { key, target }: FileCopy): boolean | Promise<boolean> {
+export function seemsToRename(context: CopyContext, { target }: FileCopy): boolean | Promise<boolean> {
   const { session, signal, ledger, renaming } = context;
   if (session.facts(target).isLocal) return true;
   let answer = renaming.get(target.origin);
   if (!answer) {
-    const name = (end: string): Url => workingUrl(target, 'marker', ledger.jobId, `${key}//${end}`);
+    const name = (end: string): Url => workingUrl(target.parent().child(end), 'marker', ledger.jobId);
     answer = session.run('rename', name('from'), { to: name('to'), replace: true }, { signal }).then(
       () => true,
       (error) => !hasCode(error, 'permissionDenied', 'unsupported'),
@@ -28,7 +28,7 @@ export function seemsToRename(context: CopyContext, { key, target }: FileCopy): 
 /** Gives `from` the file's name, replacing what is there if the job may. */
 export async function renameIntoPlace(context: CopyContext, file: FileCopy, from: Url): Promise<void> {
   const { session, signal, ledger } = context;
-  const { target, key } = file;
+  const { target } = file;
   const rename = (url: Url, to: Url, replace: boolean): PromiseLike<void> =>
     session.run('rename', url, { to, replace }, { signal });
   try {
@@ -38,7 +38,7 @@ export async function renameIntoPlace(context: CopyContext, file: FileCopy, from
     if (!mayBeInTheWay || hasCode(thrown, 'notFound', 'crossDevice', 'isADirectory')) throw thrown;
   }
   // Some servers never rename onto an existing file.
-  const old = workingUrl(target, 'old', ledger.jobId, key);
+  const old = workingUrl(target, 'old', ledger.jobId);
   await unlessRefused(session.run('remove', old, { isDirectory: false }, { signal }));
   await rename(target, old, false);
   try {
@@ -65,7 +65,7 @@ export async function clearLeftovers(
   target: Url,
 ): Promise<void> {
   if (!session.supportedOperations(target).includes('rename')) return;
-  const partial = workingUrl(target, 'partial', ledger.jobId, key);
+  const partial = workingUrl(target, 'partial', ledger.jobId);
   const removal = session.run('remove', partial, { isDirectory: false }, { signal });
   await unlessRefused(removal);
   const { error } = removal;
@@ -73,7 +73,7 @@ export async function clearLeftovers(
     throw error;
   }
   if (!ledger.begun(key)?.mayReplace || session.facts(target).isLocal) return;
-  await unlessRefused(settleOld(session, workingUrl(target, 'old', ledger.jobId, key), target, signal));
+  await unlessRefused(settleOld(session, workingUrl(target, 'old', ledger.jobId), target, signal));
 }
 
 /** Whether two folders are one, reached by two addresses: something made in `target` shows up in `source`. */
@@ -82,7 +82,7 @@ export async function isSameFolder(context: CopyContext, source: Url, target: Ur
   // A server that only takes uploads would keep the marker for ever.
   const canTidy = (url: Url): boolean => session.supportedOperations(url).includes('rename');
   if (!canTidy(target) && canTidy(source)) return isSameFolder(context, target, source);
-  const marker = workingUrl(target.child('probe'), 'marker', ledger.jobId, source.safeHref);
+  const marker = workingUrl(target.child('probe'), 'marker', ledger.jobId + source.safeHref);
   if (!(await unlessRefused(session.run('put', marker, { source: Buffer.from('.'), size: 1 }, { signal })))) {
     return false;
   }

@@ -4,7 +4,7 @@ import { UrlInfo } from '../../shared/url-info.ts';
 import { inParallel } from '../operations/in-parallel.ts';
 import { unsupported } from '../protocols/network-protocol.ts';
 import { wasMoved } from './copy-file.ts';
-import { unlessRefused } from './file-copy.ts';
+import { followsLinks, unlessRefused } from './file-copy.ts';
 import { queueFile, recordedName } from './file-task.ts';
 import type { TransferItem } from './job-request.ts';
 import type { JobRun } from './job-run.ts';
@@ -119,12 +119,10 @@ class ItemRun {
       attempt(() => this.#stat(source, () => session.run('stat', source, { follow }, { signal })));
     try {
       // A link that somebody picks for a copy stands for what it leads to.
-      const keepsLinks = (isMove || !!item.step) && session.supportedOperations(target).includes('link');
+      const keepsLinks = (isMove || !!item.step) && !followsLinks(context, source, target);
       const listed = this.#crowd(source) > FEW_ITEMS ? (await this.#listing(source)).get(source.baseName) : undefined;
       const info = listed ?? (await stat(!isMove && !keepsLinks));
-      if (info.type !== 'link' || keepsLinks || (isMove && source.origin === target.origin)) {
-        return { info, followed: null };
-      }
+      if (info.type !== 'link' || keepsLinks) return { info, followed: null };
       return { info: await stat(true), followed: 'link' };
     } catch (thrown) {
       const name = recordedName(ledger.records.get(key));

@@ -56,7 +56,7 @@ export class TransferQueue extends EventEmitter<QueueEvents> {
   /** Brings back, paused, the unfinished jobs that no living process has. */
   async restore(): Promise<void> {
     const { folder, onNotice } = this.#options;
-    const tell = (thrown: unknown): void => onNotice(describeError(toWherryError(thrown)));
+    const tell = (thrown: unknown): undefined => void onNotice(describeError(toWherryError(thrown)));
     const restored: TransferJob[] = [];
     for (const name of (await Journal.namesIn(folder).catch(tell)) ?? []) {
       const journal = new Journal(folder, name, onNotice);

@@ -6,7 +6,7 @@ import { inParallel } from '../operations/in-parallel.ts';
 import { type WalkEntry, type WalkedFolder, walk } from '../operations/walk.ts';
 import { findPlace, type Place } from './conflicts.ts';
 import { moveByRenaming } from './copy-file.ts';
-import { unlessRefused } from './file-copy.ts';
+import { followsLinks, unlessRefused } from './file-copy.ts';
 import { queueFile, recordedName } from './file-task.ts';
 import type { JobRun } from './job-run.ts';
 import { isSameFolder, sameFile } from './placing.ts';
@@ -134,7 +134,7 @@ export class TreeCopy {
       return false;
     };
     const itself = new Set<string>();
-    const followLinks = !session.supportedOperations(root.target.url).includes('link');
+    const followLinks = followsLinks(run.context, root.source, root.target.url);
     const attempt = <Result>(read: (signal: AbortSignal) => Promise<Result>): Promise<Result> =>
       run.attempt(() => read(signal));
     for await (const listed of walk(session, root.source, { signal, followLinks, enter, attempt })) {
