@@ -2,19 +2,19 @@ import { EventEmitter } from 'node:events';
 import type { OperationType, ProtocolOperationType } from '../shared/snapshots.ts';
 import { Url, type UrlLike } from '../shared/url.ts';
 import { opensAsFolder, type UrlInfo } from '../shared/url-info.ts';
-import { toBuffer } from './io/io-device.ts';
 import { checkArguments } from './operations/check-arguments.ts';
 import { ChildCache } from './operations/child-cache.ts';
 import type { Lane } from './operations/connection-pool.ts';
 import { ConnectionRelay } from './operations/connection-relay.ts';
 import { makeFolders, removeTree } from './operations/folders.ts';
 import { loadNameFilter } from './operations/name-filter.ts';
+import { letGo, type PutData, requestFor } from './operations/put-source.ts';
 import { renameFreely } from './operations/rename.ts';
 import { Session } from './operations/session.ts';
 import { absoluteUrl } from './protocols/file/local-path.ts';
 import { NetworkOperation } from './protocols/network-operation.ts';
 import { type NetworkEvents, relayEvents } from './protocols/operation-events.ts';
-import type { Attributes, GetRequest, PutRequest, RequestOf } from './protocols/requests.ts';
+import type { Attributes, GetRequest, RequestOf } from './protocols/requests.ts';
 
 export interface UrlOperatorEvents extends NetworkEvents {
   /** The list holds the one operation that copies or moves the next file or folder. */
@@ -32,17 +32,6 @@ type Listener<Name extends keyof UrlOperatorEvents> = (...args: UrlOperatorEvent
 type CopyOperation = NetworkOperation<'copy' | 'move'>;
 
 let sharedSession: Session | undefined;
-
-/** Data of any other kind passes, for the operation to refuse. */
-function sourceOf(data: Uint8Array | string | AsyncIterable<Uint8Array | string>): PutRequest['source'] {
-  if (typeof data === 'string') return Buffer.from(data);
-  return data instanceof Uint8Array || !data?.[Symbol.asyncIterator] ? (data as Uint8Array) : asBytes(data);
-}
-
-/** A Node stream gives strings where it has an encoding. */
-async function* asBytes(chunks: AsyncIterable<Uint8Array | string>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) yield toBuffer(chunk);
-}
 
 /**
  * Acts on a URL and its children. Each call returns its operation at once; they run one after another, and each emits
@@ -87,6 +76,11 @@ export class UrlOperator extends Url {
     return this;
   }
 
+  /** The same as `off`. Node's `events.once` and `events.on` call it. */
+  removeListener<Name extends keyof UrlOperatorEvents>(name: Name, listener: Listener<Name>): this {
+    return this.off(name, listener);
+  }
+
   /** The operation's own result is never filtered. */
   listChildren(): NetworkOperation<'listChildren'> {
     return this.#direct('listChildren', this.#locate(), {});
@@ -125,10 +119,8 @@ export class UrlOperator extends Url {
   }
 
   /** Writes straight to the name. `copy` is the way that never leaves half a file there. */
-  put(data: Uint8Array | string | AsyncIterable<Uint8Array | string>, location?: UrlLike): NetworkOperation<'put'> {
-    const source = sourceOf(data);
-    const size = source instanceof Uint8Array ? source.length : undefined;
-    return this.#direct('put', this.#locate(location), { source, size }, location);
+  put(data: PutData, location?: UrlLike): NetworkOperation<'put'> {
+    return this.#direct('put', this.#locate(location), requestFor(data), location).on('finished', () => letGo(data));
   }
 
   setAttributes(location: UrlLike | undefined, attributes: Attributes): NetworkOperation<'setAttributes'> {

@@ -204,8 +204,8 @@ export abstract class BufferedIO<
     this.#finish('involuntary', () => error);
   }
 
-  /** Called when the device has closed, before the `closed` event. */
-  protected didClose(_flags: CloseFlags): void {}
+  /** Called when the device has closed, before the `closed` event. `failure` is the status of an error that closed it. */
+  protected didClose(_flags: CloseFlags, _failure: DeviceStatus | null): void {}
 
   protected checkWritable(): void {
     if (this.isWritable && this.#closeWhenDrained !== 'delayed') return;
@@ -250,6 +250,8 @@ export abstract class BufferedIO<
 
   #finish(cause: CloseCause, makeError: () => WherryError): void {
     const error = this.#error;
+    // Taken now, because a listener may open the device again.
+    const failure = error && this.status;
     const flags: CloseFlags = {
       availRead: this.bytesAvailable > 0,
       dirtyWrite: this.bytesToWrite > 0,
@@ -265,7 +267,7 @@ export abstract class BufferedIO<
     this.setMode(null);
     this.disconnect(!flags.closedNow && error === null);
     if (error && this.#events.listenerCount('error') > 0) this.#events.emit('error', error);
-    this.didClose(flags);
+    this.didClose(flags, failure);
     this.#events.emit('closed', flags);
   }
 }

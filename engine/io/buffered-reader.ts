@@ -1,6 +1,8 @@
+import type { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { WherryError } from '../../shared/errors.ts';
 import { bytesToName } from '../../shared/names.ts';
+import { POOLED_SIZE } from './buffer-pool.ts';
 import { IdleTimer, startTimer } from './idle-timer.ts';
 import { BLOCK_SIZE, checkCount, type EventMap, IODevice, toBuffer } from './io-device.ts';
 import { ReadQueue } from './read-queue.ts';
@@ -167,6 +169,12 @@ export abstract class BufferedReader<Events extends EventMap<Events>> extends IO
   /** Resolves when the peer has ended its side in order. What it sent stays readable. */
   async waitForClose(): Promise<void> {
     while (await this.#waitOnPeer());
+  }
+
+  /** A read buffer without a limit gets one, so that a slow consumer of the stream makes the peer wait. */
+  override toStream(side?: 'read' | 'write'): Duplex {
+    if (side !== 'write' && this.input.limit === Infinity) this.setReadLimit(POOLED_SIZE);
+    return super.toStream(side);
   }
 
   /** Takes in bytes from the system, and keeps the buffer. */

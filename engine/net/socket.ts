@@ -237,10 +237,10 @@ export class Socket extends BufferedIO<SocketEvents> {
     this.#interruptions.clear();
   }
 
-  protected override didClose({ involuntary, delayed }: CloseFlags): void {
+  protected override didClose({ involuntary, delayed }: CloseFlags, failure: DeviceStatus | null): void {
     if (delayed) this.emit('delayedCloseFinished');
-    const wasReset = this.status === 'readError' || this.status === 'writeError';
-    if (involuntary && (this.error === null || wasReset)) this.emit('connectionClosed');
+    const wasReset = failure === 'readError' || failure === 'writeError';
+    if (involuntary && (failure === null || wasReset)) this.emit('connectionClosed');
   }
 
   /** On a slow link one large write can outlast the time-out while it moves all along. */

@@ -1,5 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import {
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -61,6 +71,17 @@ test('a location is the operator’s own URL, a path from it, or a whole URL', a
     expect(String(await operator.get(location))).toBe('é!');
   }
   expect(String(await operator.get('shelf://up/book'))).toBe('onceupon');
+});
+
+test('a stream that fails while it waits fails its put, and one that is never read is closed', async () => {
+  const { operator, folder } = inFolder('file');
+  const [missing, unread] = ['missing', 'file'].map((name) => createReadStream(join(folder, name)));
+  const stuck = operator.get('shelf://up/stuck');
+  const operations = [operator.put(missing, 'a'), operator.put(unread, 'no/such/folder')];
+  await next(missing, 'close');
+  stuck.stop();
+  await Promise.allSettled(operations);
+  expect([...operations.map(({ errorCode }) => errorCode), unread.destroyed]).toEqual(['notFound', 'notFound', true]);
 });
 
 test('each call keeps the URL that the operator had when it was made', async () => {
@@ -192,7 +213,7 @@ describe('finished comes exactly once, and nothing is changed or left unhandled'
     const { operator, folder, read } = inFolder('file', 'sub/', 'sub/inner');
     const operation = call(operator);
     const heard = record(operator, 'finished', 'removed', 'itemChanged');
-    expect(await new Promise((resolve) => operator.on('finished', (ended) => resolve(ended.id)))).toBe(operation.id);
+    expect((await once(operator, 'finished'))[0]).toBe(operation);
     operator.stop();
     await turns();
     expect([operation.state, operation.errorCode, heard]).toEqual(['failed', errorCode, ['finished']]);

@@ -95,11 +95,12 @@ describe('connecting', () => {
     const socket = newSocket();
     socket.once('error', () => socket.connectToHost('127.0.0.1', port));
     const connected = next(socket, 'connected');
+    const heard = record(socket, 'connectionClosed');
     const first = socket.connectToHost('127.0.0.1', await freePort());
     await expect(first).rejects.toMatchObject({ code: 'connectionRefused' });
     await connected;
     await socket.write('again\n');
-    expect(String(await socket.nextLine())).toBe('again\n');
+    expect([String(await socket.nextLine()), heard]).toEqual(['again\n', []]);
   });
 });
 
@@ -151,6 +152,15 @@ describe('reading', () => {
       offset += chunk.length;
     }
     expect(offset).toBe(FLOOD);
+  });
+
+  test('through a Node stream makes the peer wait for a slow consumer', async () => {
+    const { socket, peer } = await connectedPair();
+    const stream = socket.toStream('read');
+    peer.end(Buffer.alloc(FLOOD));
+    await expect.poll(() => socket.bytesAvailable).toBe(1024 * 1024);
+    await turns(200);
+    expect([peer.writableFinished, (await buffer(stream)).length]).toEqual([false, FLOOD]);
   });
 
   test('can change between lines, chunks and blocks in mid-stream', async () => {
