@@ -1,3 +1,5 @@
+import { displayName } from '../shared/names.ts';
+
 const UNITS: readonly string[] = ['B', 'KB', 'MB', 'GB', 'TB', 'PB'];
 const whole = new Intl.NumberFormat(undefined, { maximumFractionDigits: 0 });
 const tenths = new Intl.NumberFormat(undefined, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
@@ -61,4 +63,14 @@ export function formatPermissions(mode: number): string {
       return `${bits & 4 ? 'r' : '-'}${bits & 2 ? 'w' : '-'}${execute}`;
     })
     .join('');
+}
+
+/**
+ * A name as a row shows it. Control characters become their pictures, and so do the marks that turn text round, with
+ * which `gpj.exe` passes for `exe.jpg`.
+ */
+export function formatName(name: string): string {
+  return displayName(name).replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (mark) =>
+    mark < ' ' ? String.fromCharCode(0x2400 + mark.charCodeAt(0)) : '\ufffd',
+  );
 }

@@ -5,16 +5,19 @@ import { Session } from '../../engine/operations/session.ts';
 import { loadUserProtocols } from '../../engine/user-protocols.ts';
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import { REQUEST_CHANNEL } from '../../shared/ipc/channels.ts';
+import { createEditing } from './editing/feature.ts';
 import type { Feature, SessionEvents, Shell } from './feature.ts';
 import { IpcServer } from './ipc-server.ts';
 import { createWindow, WindowPlacement, zoom } from './main-window.ts';
 import { showMenus } from './native-menu.ts';
 import { PAGE_URL, servePage } from './page-security.ts';
 import { createPanes } from './panes/feature.ts';
+import { createProperties } from './properties/feature.ts';
 import { QuestionBroker } from './question-broker.ts';
 import { createSites } from './sites/feature.ts';
 import { createSync } from './sync/feature.ts';
 import { createTransfers } from './transfers/feature.ts';
+import { createViewer } from './viewer/feature.ts';
 
 /** The window, the engine's session and the features, from start to quit. */
 export class Application {
@@ -89,7 +92,16 @@ export class Application {
   async #startFeatures(addresses: readonly string[]): Promise<{ session: Session; features: readonly Feature[] }> {
     const shell = this.#shell;
     const { events } = shell;
-    const features = [createSites(shell), createPanes(shell, addresses), createTransfers(shell), createSync(shell)];
+    const transfers = createTransfers(shell);
+    const features = [
+      createSites(shell),
+      createPanes(shell, addresses),
+      transfers,
+      createViewer(shell),
+      createEditing(shell, transfers),
+      createProperties(shell),
+      createSync(shell),
+    ];
     const session = new Session({
       prompter: shell.prompter,
       ...Object.assign({}, ...features.map((feature) => feature.siteHost)),
@@ -98,7 +110,9 @@ export class Application {
       onOperation: (operation) => events.emit('operation', operation),
       onChange: (folder) => events.emit('change', folder),
     });
-    await this.#guarded(() => loadUserProtocols(shell.notify));
+    await this.#guarded(async () => {
+      for (const failure of await loadUserProtocols()) shell.notify(describeError(failure), 'error');
+    });
     for (const feature of features) await this.#guarded(() => feature.start?.(session));
     return { session, features };
   }

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { attempt } from '../shell/notices.ts';
 import type { MenuEntry } from '../ui/menu.tsx';
-import type { Command } from './command.ts';
+import { type Command, MENU_NAMES, type MenuName } from './command.ts';
 import { describeKeys } from './keys.ts';
 
 export const useCommands = create<{ commands: readonly Command[] }>(() => ({ commands: [] }));
@@ -44,4 +44,12 @@ export function menuEntry(command: Command): MenuEntry {
 export function groupedCommands(groupOf: (command: Command) => number | undefined): Command[][] {
   const numbers = [...new Set(allCommands().flatMap((command) => groupOf(command) ?? []))].sort((a, b) => a - b);
   return numbers.map((group) => allCommands().filter((command) => groupOf(command) === group));
+}
+
+/** Every command in its place. Menus with nothing in them are left out. */
+export function commandMenus(): { title: MenuName; groups: Command[][] }[] {
+  return MENU_NAMES.map((title) => ({
+    title,
+    groups: groupedCommands(({ menu: [name, group] }) => (name === title ? group : undefined)),
+  })).filter(({ groups }) => groups.length > 0);
 }

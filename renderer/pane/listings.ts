@@ -115,15 +115,23 @@ function cancel(folder: string): void {
   call('pane.cancel', reading.ticket).catch(showError);
 }
 
-function list(folder: string): void {
+function list(folder: string, isAutomatic = false): void {
   cancel(folder);
   const known = useListings.getState()[folder];
   const before = known && (known.state === 'done' || known.state === 'refreshing') ? known : undefined;
   const ticket = nextTicket();
-  const reading: Reading = { ticket, folder, before, byName: new Map(), startedAt: performance.now(), rows: [], shownAt: 0 };
+  const reading: Reading = {
+    ticket,
+    folder,
+    before,
+    byName: new Map(),
+    startedAt: performance.now(),
+    rows: [],
+    shownAt: 0,
+  };
   readings.set(folder, reading);
   useListings.setState({ [folder]: before ? { ...before, state: 'refreshing' } : NO_LISTING });
-  call('pane.list', { ticket, url: folder }).catch((thrown) => {
+  call('pane.list', { ticket, url: folder, isAutomatic }).catch((thrown) => {
     if (readings.get(folder) === reading) finish(reading, failure(toWherryError(thrown).toJSON()));
   });
 }
@@ -140,7 +148,7 @@ export function folderChanged(folder: string): void {
   stale.add(folder);
   if (readings.has(folder)) return;
   const listIfStale = (): void => {
-    if (stale.has(folder) && !readings.has(folder)) list(folder);
+    if (stale.has(folder) && !readings.has(folder)) list(folder, true);
   };
   setTimeout(listIfStale, (restUntil.get(folder) ?? 0) - performance.now());
 }

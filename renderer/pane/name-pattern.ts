@@ -27,7 +27,9 @@ export function nameMatcher(text: string): (name: string) => boolean {
     .split(';')
     .map((part) => part.trim())
     .filter((part) => part !== '')
-    .map((part) => (/[*?]/.test(part) ? (name: string) => matchesWildcards(part, name) : (name: string) => name.includes(part)));
+    .map((part) =>
+      /[*?]/.test(part) ? (name: string) => matchesWildcards(part, name) : (name: string) => name.includes(part),
+    );
   return (name) => {
     const folded = foldName(name);
     return tests.length === 0 || tests.some((test) => test(folded));

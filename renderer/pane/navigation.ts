@@ -1,8 +1,9 @@
 import { toWherryError, WherryError } from '../../shared/errors.ts';
 import { Url } from '../../shared/url.ts';
 import { resolveSiteAddress, takePassword } from '../sites/addresses.ts';
+import { isOverlayOpen } from '../ui/dialog.tsx';
 import { refreshFolder } from './listings.ts';
-import { folderKey, parentFolder } from './places.ts';
+import { folderKey, parentFolder, parseAddress } from './places.ts';
 import { activeSide, activeTab, otherSide, panes, updateTab, useWorkspace } from './store.ts';
 import { createTab, FRESH_VIEW, SIDES, type Side, type Tab } from './tab.ts';
 
@@ -31,6 +32,19 @@ export function navigate(side: Side, folder: string): void {
   const url = folderKey(folder);
   const isStep = tab.url !== null && tab.url !== url;
   go(tab, url, isStep ? { back: [...tab.back, tab.url as string].slice(-MOST_REMEMBERED), forward: [] } : {});
+}
+
+export function canGoBack({ back, badAddress }: Tab): boolean {
+  return back.length > 0 || badAddress !== null;
+}
+
+export function canGoUp({ url, badAddress }: Tab): boolean {
+  return url !== null && badAddress === null && parentFolder(url) !== null;
+}
+
+export function editAddress(side: Side): void {
+  useWorkspace.setState({ activeSide: side });
+  panes[side].setState({ isEditingAddress: true });
 }
 
 export function goBack(tab: Tab): void {
@@ -62,21 +76,9 @@ export function reveal(url: string, side: Side = activeSide()): void {
 /** The URL, without a password, of anything that can be typed: a URL, a path, `~` or `@site`. */
 export async function resolveAddress(text: string, base: string | null): Promise<string> {
   const address = text.trim().startsWith('@') ? await resolveSiteAddress(text.trim()) : text;
-  const { home } = useWorkspace.getState();
-  if (/^~([/\\]|$)/.test(address)) return below(home, address.slice(1));
-  if (Url.isRelativeUrl(address.trim()) && !address.includes('://')) {
-    if (/^(www|ftp)\.[^/\s]+\.\w+(\/|$)/.test(address)) return resolveAddress(`${address.startsWith('w') ? 'https' : 'ftp'}://${address}`, null);
-    return below(base ?? home, address);
-  }
-  const url = new Url(address);
+  const url = parseAddress(address, base);
   if (url.problem) throw new WherryError('invalidUrl', { message: url.problem });
-  return takePassword(url);
-}
-
-function below(folder: string, path: string): string {
-  const url = new Url(folder);
-  url.addPath(path);
-  return url.safeHref;
+  return url.isLocalFile ? url.safeHref : takePassword(url);
 }
 
 /** Opens whatever was typed. What cannot be opened is explained in the pane. */
@@ -133,9 +135,9 @@ export function focusPane(side: Side = activeSide()): void {
   useWorkspace.setState({ activeSide: side });
   const focus = (): void => {
     const body = document.querySelector(`[data-side="${side}"] .pane-body`);
-    const isBusy = document.querySelector('[role="dialog"], [role="alertdialog"]') || panes[side].getState().isEditingAddress;
+    const isBusy = isOverlayOpen() || panes[side].getState().isEditingAddress;
     if (isBusy || activeSide() !== side) return;
-    const target = body?.querySelector<HTMLElement>('[role="treegrid"]') ?? body?.querySelector('input');
+    const target = body?.querySelector<HTMLElement>('.file-grid') ?? body?.querySelector('input');
     if (!body?.querySelector('form:focus-within')) target?.focus();
   };
   focus();

@@ -66,7 +66,9 @@ function sortGroup(rows: Row[], { by, descending }: Sort): Row[] {
     ranks[index] = descending ? -rank(row) : rank(row);
     return index;
   });
-  order.sort((first, second) => ((ranks[first] as number) < (ranks[second] as number) ? -1 : ranks[first] === ranks[second] ? 0 : 1));
+  order.sort((first, second) =>
+    (ranks[first] as number) < (ranks[second] as number) ? -1 : ranks[first] === ranks[second] ? 0 : 1,
+  );
   return order.map((index) => rows[index] as Row);
 }
 
@@ -78,7 +80,8 @@ export function sortRows(rows: readonly Row[], sort: Sort): readonly Row[] {
   const known = sorted.get(rows) ?? new Map<string, readonly Row[]>();
   const key = `${sort.by} ${sort.descending}`;
   const firstFile = indexAfter(rows, 'e');
-  const result = known.get(key) ?? sortGroup(rows.slice(0, firstFile), sort).concat(sortGroup(rows.slice(firstFile), sort));
+  const result =
+    known.get(key) ?? sortGroup(rows.slice(0, firstFile), sort).concat(sortGroup(rows.slice(firstFile), sort));
   sorted.set(rows, known.set(key, result));
   return result;
 }

@@ -45,13 +45,39 @@ export function placePath(folder: string): string {
   const url = new Url(folder);
   if (!url.isLocalFile) return crumbs.map(({ name }) => name).join('/');
   if (crumbs[0]?.url !== useWorkspace.getState().home) return url.displayText;
-  return crumbs.slice(crumbs.length > 1 ? 1 : 0).map(({ name }) => name).join('/');
+  return crumbs
+    .slice(crumbs.length > 1 ? 1 : 0)
+    .map(({ name }) => name)
+    .join('/');
 }
 
 /** Whether two keys may name one folder, given that `/~` stands for a path that only the server knows. */
 export function mayBeSameFolder(first: string, second: string): boolean {
   if (first === second) return true;
   if (first.includes('/~') === second.includes('/~')) return false;
-  const [relative, absolute] = first.includes('/~') ? [new Url(first), new Url(second)] : [new Url(second), new Url(first)];
+  const [relative, absolute] = first.includes('/~')
+    ? [new Url(first), new Url(second)]
+    : [new Url(second), new Url(first)];
   return relative.origin === absolute.origin && absolute.path.endsWith(relative.path.slice('/~'.length));
+}
+
+/** Reads a URL, a path, `~`, or a path from `base`. A web or FTP host may come without its protocol. */
+export function parseAddress(address: string, base: string | null): Url {
+  const { home } = useWorkspace.getState();
+  if (/^~([/\\]|$)/.test(address)) return below(home, address.slice(1));
+  if (!Url.isRelativeUrl(address.trim()) || address.includes('://')) return new Url(address);
+  const host = /^(www|ftp)\.[^/\s]+\.\w+(\/|$)/.exec(address);
+  return host ? new Url(`${host[1] === 'www' ? 'https' : 'ftp'}://${address}`) : below(base ?? home, address);
+}
+
+function below(folder: string, path: string): Url {
+  const url = new Url(folder);
+  url.addPath(path);
+  return url;
+}
+
+/** The address as people read it, where that parses back to the same place. */
+export function addressText(href: string): string {
+  const url = new Url(href);
+  return url.equals(url.displayText) ? url.displayText : url.safeHref;
 }

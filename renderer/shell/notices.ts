@@ -32,6 +32,14 @@ export function dismissNotice(id: number): void {
   useNotices.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
 }
 
+export function hasNotices(): boolean {
+  return useNotices.getState().notices.length > 0;
+}
+
+export function dismissAllNotices(): void {
+  useNotices.setState({ notices: [] });
+}
+
 /** Warnings, errors and notices with something to do stay until they are dismissed. Returns what dismisses it. */
 export function notify(text: string, options: NoticeOptions = {}): () => void {
   const id = ++lastId;

@@ -34,5 +34,5 @@ export function useQuestion<Kind extends QuestionKind>(kind: Kind): OpenQuestion
     forget(id);
     call('shell.answer', { id, answer: { kind, value } as KindedAnswer }).catch(showError);
   };
-  return { id, question: question as Question<Kind>, answer };
+  return { id, question: question as unknown as Question<Kind>, answer };
 }

@@ -72,3 +72,8 @@ export function openDialog<Result = never>(
 export function OpenDialogs(): ReactNode {
   return useOpenDialogs(({ dialogs }) => dialogs).map(({ id, node }) => <Fragment key={id}>{node}</Fragment>);
 }
+
+/** A dialog or a menu has the keyboard. */
+export function isOverlayOpen(): boolean {
+  return document.querySelector('[role="dialog"], [role="alertdialog"], [role="menu"]') !== null;
+}

@@ -68,11 +68,11 @@ export const paneRequests = {
   'pane.start': request(noArguments).returns<PanesStart>(),
   'pane.saveWorkspace': request(savedWorkspace).returns(),
   /** The entries, and then the end, come as `pane.listing` events with this ticket. */
-  'pane.list': request(z.strictObject({ ticket, url: urlArgument })).returns(),
+  'pane.list': request(z.strictObject({ ticket, url: urlArgument, isAutomatic: z.boolean() })).returns(),
   'pane.folderSize': request(z.strictObject({ ticket, url: urlArgument })).returns<FolderSize>(),
   'pane.cancel': request(ticket).returns(),
-  /** Names of the folders in `folder` that start with `prefix`. It never opens a connection. */
-  'pane.complete': request(z.strictObject({ folder: urlArgument, prefix: z.string() })).returns<string[]>(),
+  /** For completing an address. Empty where the folder cannot be listed. */
+  'pane.folderNames': request(urlArgument).returns<string[]>(),
   'pane.operations': request(urlArgument).returns<ProtocolOperationType[]>(),
   'pane.freeSpace': request(urlArgument).returns<number | null>(),
   /** The local folders on show, in place of those before. */

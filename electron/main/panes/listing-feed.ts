@@ -1,0 +1,50 @@
+import { setImmediate } from 'node:timers/promises';
+import type { NetworkOperation } from '../../../engine/protocols/network-operation.ts';
+import { packEntries } from '../../../shared/entry-batch.ts';
+import type { ListingEnd } from '../../../shared/ipc/panes.ts';
+import type { UrlInfo } from '../../../shared/url-info.ts';
+import type { Shell } from '../feature.ts';
+
+/** Small enough that neither process spends long on one batch. */
+const BATCH_SIZE = 4000;
+const GATHER_TIME = 20;
+const MOST_PROBLEMS_SENT = 20;
+
+/** Sends a listing's entries to the page while they arrive, and then its end. */
+export async function feedListing(
+  send: Shell['send'],
+  ticket: number,
+  listing: NetworkOperation<'listChildren'>,
+): Promise<void> {
+  const waiting: UrlInfo[] = [];
+  let timer: NodeJS.Timeout | undefined;
+  const sendBatch = (end: ListingEnd | null): void =>
+    send('pane.listing', { ticket, batch: packEntries(waiting.splice(0, BATCH_SIZE)), end });
+  const sendSoon = (): void => {
+    timer ??= setTimeout(
+      () => {
+        timer = undefined;
+        sendBatch(null);
+        if (waiting.length > 0) sendSoon();
+      },
+      waiting.length >= BATCH_SIZE ? 0 : GATHER_TIME,
+    );
+  };
+  listing.on('newChildren', (children) => {
+    for (const child of children) waiting.push(child);
+    sendSoon();
+  });
+
+  const error = await listing.then(
+    () => null,
+    (failure) => failure.toJSON(),
+  );
+  clearTimeout(timer);
+  if (listing.isStopping) waiting.length = 0;
+  while (waiting.length > BATCH_SIZE) {
+    sendBatch(null);
+    await setImmediate();
+  }
+  const { problems } = listing;
+  sendBatch({ error, problems: problems.slice(0, MOST_PROBLEMS_SENT), problemCount: problems.length });
+}

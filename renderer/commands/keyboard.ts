@@ -1,0 +1,31 @@
+import { focusPane } from '../pane/navigation.ts';
+import { continuesTypedName } from '../pane/type-ahead.ts';
+import { isOverlayOpen } from '../ui/dialog.tsx';
+import { matchesKeys } from './keys.ts';
+import { allCommands, isEnabled, runCommand } from './registry.ts';
+
+function onKeyDown(event: KeyboardEvent): void {
+  if (event.isComposing || isOverlayOpen()) return;
+  // What had the focus has gone.
+  if (document.activeElement === document.body) focusPane();
+  const focused = document.activeElement as Element;
+  const isInRows = focused.matches('.file-grid');
+  if (isInRows && continuesTypedName(event)) return;
+  // These keys edit text in a field, and tabs and lists have their own use for Delete.
+  if (!isInRows && (event.key === 'Delete' || event.key === 'Backspace')) return;
+  if (focused.matches('input, textarea') && event.key.startsWith('Arrow')) return;
+  const bound = allCommands().filter(
+    ({ keys = [], scope }) => (scope !== 'rows' || isInRows) && keys.some((key) => matchesKeys(event, key)),
+  );
+  if (bound.length === 0) return;
+  event.preventDefault();
+  event.stopPropagation();
+  const command = bound.find(isEnabled);
+  // A held F5 must not queue the same copy thirty times.
+  if (command && !(event.repeat && command.keyBar)) runCommand(command.id);
+}
+
+export function followKeys(): void {
+  // React Aria's controls stop every key from bubbling.
+  window.addEventListener('keydown', onKeyDown, { capture: true });
+}

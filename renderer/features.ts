@@ -1,0 +1,22 @@
+import { editing } from './editing/feature.ts';
+import { files } from './files/feature.ts';
+import { paneFeature } from './pane/feature.ts';
+import { properties } from './properties/feature.tsx';
+import type { Feature } from './shell/feature.ts';
+import { shellFeature } from './shell/shell-feature.tsx';
+import { sites } from './sites/feature.ts';
+import { sync } from './sync/feature.ts';
+import { transfers } from './transfers/feature.ts';
+import { viewer } from './viewer/feature.tsx';
+
+export const FEATURES: readonly Feature[] = [
+  paneFeature,
+  files,
+  shellFeature,
+  sites,
+  viewer,
+  editing,
+  properties,
+  transfers,
+  sync,
+];
