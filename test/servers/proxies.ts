@@ -10,6 +10,8 @@ export interface ProxyOptions {
   /** Holds the answer back until the server has spoken, and sends both in one write. */
   joinGreeting?: boolean;
   tls?: TlsOptions;
+  /** Carries the bytes of one direction, in place of a plain pipe. */
+  relay?: (from: Socket, to: Socket) => void;
 }
 
 export interface TestProxy extends LoopbackServer {
@@ -109,7 +111,9 @@ async function startProxy(scheme: string, dialect: Dialect, options: ProxyOption
     }
     client.write(Buffer.concat([dialect.granted, server.read() ?? Buffer.alloc(0)]));
     server.on('error', () => client.destroy());
-    return client.pipe(server).pipe(client);
+    const { relay = (from, to) => from.pipe(to) } = options;
+    relay(client, server);
+    return relay(server, client);
   };
   const server = await startLoopback(serve, { allowHalfOpen: true, tls: options.tls });
   const { user, password = '' } = options;
