@@ -17,9 +17,26 @@ export function checkArgument(argument: string): void {
   throw new WherryError('invalidName', { message });
 }
 
-/** The one way from a command to bytes. `doublesIac` is for servers that read 0xFF as the start of a Telnet command. */
-export function encodeCommand({ verb, argument }: Command, charset: NameCharset, doublesIac: boolean): Uint8Array {
+/** What a server does to the names that it is sent. */
+export interface NameHabits {
+  /** It reads the byte 0xFF as the start of a Telnet command, unless that is doubled. */
+  readonly readsTelnet: boolean;
+  /** It turns control characters, and spaces at the ends of a new name, into `_`, and so acts on another file. */
+  readonly altersNames: boolean;
+}
+
+function wouldBeAltered(verb: string, argument: string): boolean {
+  const isNew = ['STOR', 'APPE', 'MKD', 'RNTO'].includes(verb);
+  return verb !== 'PASS' && (/[^ -~\x80-\uffff]/.test(argument) || (isNew && /(^|\/) [^/]*$| $/.test(argument)));
+}
+
+/** The one way from a command to bytes. */
+export function encodeCommand({ verb, argument }: Command, charset: NameCharset, habits: NameHabits): Uint8Array {
   if (argument !== undefined) checkArgument(argument);
+  if (habits.altersNames && wouldBeAltered(verb, argument ?? '')) {
+    const message = 'This server would change a control character, or a space at either end of the name, into “_”.';
+    throw new WherryError('invalidName', { message });
+  }
   const line = argument === undefined ? `${verb}\r\n` : `${verb} ${argument}\r\n`;
   if (!/[^\r\n -~]/.test(line)) return Buffer.from(line, 'latin1');
   let bytes: Uint8Array;
@@ -30,7 +47,9 @@ export function encodeCommand({ verb, argument }: Command, charset: NameCharset,
     if (verb !== 'PASS') throw thrown;
     throw new WherryError('loginIncorrect', { message: 'The site’s charset cannot write this password.' });
   }
-  return doublesIac ? Uint8Array.from([...bytes].flatMap((byte) => (byte === 0xff ? [byte, byte] : byte))) : bytes;
+  return habits.readsTelnet
+    ? Uint8Array.from([...bytes].flatMap((byte) => (byte === 0xff ? [byte, byte] : byte)))
+    : bytes;
 }
 
 export function describeCommand({ verb, argument }: Command): string {

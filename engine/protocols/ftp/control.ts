@@ -3,7 +3,7 @@ import type { LogEntry } from '../../../shared/snapshots.ts';
 import { startTimer } from '../../io/idle-timer.ts';
 import type { Socket } from '../../net/socket.ts';
 import type { NameCharset } from '../name-charset.ts';
-import { type Command, describeCommand, Exchange, encodeCommand } from './command.ts';
+import { type Command, describeCommand, Exchange, encodeCommand, type NameHabits } from './command.ts';
 import type { Pipelining } from './pipelining.ts';
 import { replyError } from './refusal.ts';
 import { isSuccess, type Reply, ReplyParser } from './reply.ts';
@@ -31,7 +31,7 @@ const LONGEST_QUIET = 60_000;
 export class Control {
   readonly socket: Socket;
   readonly greeting: Promise<Reply>;
-  doublesIac = false;
+  habits: NameHabits = { readsTelnet: false, altersNames: false };
   /** The login is over, and its last batch of commands was answered in full. */
   isReady = false;
   readonly #options: ControlOptions;
@@ -116,7 +116,7 @@ export class Control {
   }
 
   #prepare(command: Command): Exchange {
-    return new Exchange(command, encodeCommand(command, this.#options.charset, this.doublesIac));
+    return new Exchange(command, encodeCommand(command, this.#options.charset, this.habits));
   }
 
   #writeAllowed(): void {

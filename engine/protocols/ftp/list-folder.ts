@@ -78,7 +78,7 @@ async function probeEach(
   const folder = task.path.replace(/\/$/, '');
   for (let start = 0; start < entries.length; start += PROBES_AT_ONCE) {
     const completed = entries.slice(start, start + PROBES_AT_ONCE).map(async (entry) => {
-      if (componentProblem(entry.name) || entry.name.includes('\r')) return entry;
+      if (componentProblem(entry.name) || /\p{Cc}/u.test(entry.name)) return entry;
       return complete(entry, (await probe(task.connection, `${folder}/${entry.name}`)).found);
     });
     const children = (await Promise.all(completed)).filter((child) => child !== null);

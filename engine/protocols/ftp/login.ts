@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { hasCode, WherryError } from '../../../shared/errors.ts';
 import { dial } from '../../net/dial.ts';
 import type { Socket } from '../../net/socket.ts';
@@ -6,6 +5,7 @@ import type { TlsOptions } from '../../net/tls.ts';
 import { loadNameCharset } from '../name-charset.ts';
 import type { Site } from '../site.ts';
 import type { Login } from '../site-login.ts';
+import { siteTlsOptions } from '../site-tls.ts';
 import { type Command, checkArgument } from './command.ts';
 import { Connection } from './connection.ts';
 import { Control, type ControlOptions } from './control.ts';
@@ -24,6 +24,7 @@ const WANTS_TLS = /\b(tls|ssl)\b|encrypt|cleartext/i;
 export function openConnection(site: Site, hooks: LoginHooks, signal: AbortSignal): Promise<Connection> {
   const pipelining = site.shared(Pipelining);
   return site.login(async (login) => {
+    pipelining.isAllowed = site.options.pipelining;
     const { level } = pipelining;
     try {
       return await connect(site, login, hooks, signal);
@@ -72,7 +73,7 @@ async function connect(site: Site, login: Login, hooks: LoginHooks, signal: Abor
 function recognise(site: Site, control: Control, { text }: Reply): void {
   if (/ProFTPD|Pure-FTPd|pyftpdlib|FileZilla|Microsoft FTP/i.test(text)) site.shared(Pipelining).limitTo('commands');
   if (/ProFTPD|Pure-FTPd/i.test(text)) site.shared(KnownServer).showsLinks = true;
-  control.doublesIac = /ProFTPD/i.test(text);
+  control.habits = { readsTelnet: /ProFTPD/i.test(text), altersNames: /Pure-FTPd/i.test(text) };
 }
 
 async function askForTls(control: Control): Promise<void> {
@@ -89,18 +90,10 @@ async function askForTls(control: Control): Promise<void> {
 
 /** Gives the options for data connections, which must show the same certificate. */
 async function secure(site: Site, socket: Socket, signal: AbortSignal): Promise<TlsOptions> {
-  const { ca: file, maxTlsVersion: maxVersion } = site.options;
-  const { peerName: host, peerPort: port } = socket;
-  const ca = file === null ? null : await readFile(file, 'utf8');
-  await socket.startTls({
-    ca,
-    maxVersion,
-    signal,
-    async verify({ problem, ...certificate }) {
-      if (problem) await site.verifyPeer({ kind: 'certificate', host, port, problem, ...certificate }, signal);
-    },
-  });
-  return { ca, maxVersion, servername: host, pin: socket.tls?.certificate.fingerprint };
+  const options = await siteTlsOptions(site, socket.peerName, socket.peerPort, signal);
+  await socket.startTls(options);
+  const { ca, maxVersion, servername } = options;
+  return { ca, maxVersion, servername, pin: socket.tls?.certificate.fingerprint };
 }
 
 async function logIn(site: Site, control: Control, login: Login): Promise<void> {

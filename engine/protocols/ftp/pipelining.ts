@@ -15,6 +15,8 @@ const MOST_DOUBTS = 3;
 export class Pipelining {
   /** A command that was sent during a transfer has been answered after it. */
   isProven = false;
+  /** The site's setting, as the latest connection found it. */
+  isAllowed: boolean;
   readonly #site: Site;
   #level: PipeliningLevel = 'transfers';
   #doubts = 0;
@@ -23,11 +25,11 @@ export class Pipelining {
     this.#site = site;
     const [level, date = ''] = site.quirk(QUIRK)?.split(' ') ?? [];
     if ((level === 'none' || level === 'commands') && Date.now() - Date.parse(date) < MEMORY) this.#level = level;
-    if (!site.options.pipelining) this.#level = 'none';
+    this.isAllowed = site.options.pipelining;
   }
 
   get level(): PipeliningLevel {
-    return this.#level;
+    return this.isAllowed ? this.#level : 'none';
   }
 
   /** For this run only. */

@@ -28,13 +28,12 @@ export async function statPath(task: Task, path: string, follow: boolean): Promi
   const { connection } = task;
   const { name } = splitPath(path);
   if (path === '/' || path === '/~') return new UrlInfo({ name, type: 'directory' });
-  const stated = connection.server.offers('MLST') ? await askMlst(connection, path) : null;
-  // Every server that was tried follows links in MLST, for some kinds of target or for all.
-  if (stated && stated.type !== 'link' && follow) return stated;
-
-  const { found, sizeReply } = await probe(connection, path);
-  if (follow && found?.type === 'directory') return new UrlInfo({ name, ...found });
-  const known = stated && stated.type !== 'link' ? stated : found && new UrlInfo({ name, ...found });
+  const [described, { found, sizeReply }] = await Promise.all([askMlst(connection, path), probe(connection, path)]);
+  // For a link, MLST describes the link (Pure-FTPd), its target (pyftpdlib), or a mixture of the two (ProFTPD).
+  const stated = described?.type === 'link' || (found?.size ?? described?.size) !== described?.size ? null : described;
+  if (stated?.type === 'file' && stated.permissions !== 0o777 && (follow || !mayHideLinks(task))) return stated;
+  const known = stated ?? (found && new UrlInfo({ name, ...found }));
+  if (follow && known?.type === 'directory') return known;
   let listed: UrlInfo | null;
   try {
     listed = await findInParent(task, path, known);
@@ -48,6 +47,8 @@ export async function statPath(task: Task, path: string, follow: boolean): Promi
     return known ?? Promise.reject(await whyUnseen(task, path, thrown, sizeReply));
   }
   if (listed?.type === 'link' && !follow) return new UrlInfo({ ...listed, targetType: found?.type });
+  // The mode that came with a link is not its target's.
+  if (listed?.type === 'link' && known) return new UrlInfo({ ...known, ...found, permissions: null });
   if (!listed || listed.type === 'link') return known ?? Promise.reject(replyError('notFound', sizeReply));
   if (stated && stated.type === listed.type) return stated;
   if (found?.type !== 'file' || listed.type !== 'file') return listed;
@@ -70,6 +71,7 @@ export async function probe(connection: Connection, path: string): Promise<Probe
 }
 
 async function askMlst(connection: Connection, path: string): Promise<UrlInfo | null> {
+  if (!connection.server.offers('MLST')) return null;
   const reply = await askAbout(connection, 'MLST', path);
   if (isUnknownCommand(reply)) connection.server.lacks.add('MLST');
   const line = isSuccess(reply) ? reply.text.split('\n')[1]?.replace(/^(250-)? ?/, '') : undefined;

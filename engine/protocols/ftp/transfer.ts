@@ -4,7 +4,7 @@ import type { Command, Exchange } from './command.ts';
 import type { Control } from './control.ts';
 import { type DataPort, prepareDataPort } from './data-port.ts';
 import { enter } from './place.ts';
-import { refusal, replyError } from './refusal.ts';
+import { isAboutPath, refusal, replyError } from './refusal.ts';
 import { isSuccess, type Reply } from './reply.ts';
 import type { Task } from './task.ts';
 
@@ -118,7 +118,7 @@ class RunningTransfer {
       if (!this.#plan.isEager) await agreed;
       ending = await this.#plan.move(data);
     } catch (thrown) {
-      return this.#recover(thrown);
+      return this.#recover(this.#opening.signal.reason ?? thrown);
     }
     if (ending === 'cut') {
       await this.#part();
@@ -174,7 +174,7 @@ class RunningTransfer {
     const reply = await this.#part();
     if (reply && !isSuccess(reply)) {
       const error = refusal(reply, this.#task.path);
-      const isVague = hasCode(error, 'connectionLost', 'serverBusy', 'failed');
+      const isVague = !isAboutPath(reply) && hasCode(error, 'connectionLost', 'serverBusy', 'failed');
       if (isVague && hasCode(thrown, 'tlsFailed'))
         throw replyError('tlsFailed', reply, { retryable: thrown.retryable });
       if (!exchange.isStarted && !hasCode(thrown, 'rangeRefused', 'stopped'))

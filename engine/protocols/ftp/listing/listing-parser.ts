@@ -42,6 +42,9 @@ export class ListingParser {
   #size = 0;
   #vmsName: string | null = null;
   #isAmongMembers = false;
+  #endsInReturns = false;
+  /** Where lines end in CRLF, a bare line feed is part of a name, and this entry goes on in the next line. */
+  #broken: string | null = null;
 
   constructor(options: ListingOptions) {
     this.#options = options;
@@ -60,22 +63,39 @@ export class ListingParser {
 
   end(): ListingBatch {
     const batch = this.#parse(this.#unfinished);
+    if (this.#broken !== null) this.#parseLine(this.#broken, batch);
     if (this.#vmsName !== null) batch.problems.push(unknown(this.#vmsName));
     return batch;
   }
 
   #parse(bytes: Buffer): ListingBatch {
     const batch: ListingBatch = { entries: [], problems: [] };
-    for (const whole of this.#decode(bytes)) {
-      checkLine(whole.length);
-      const line = whole.endsWith('\r') ? whole.slice(0, -1) : whole;
-      if (line === '') continue;
-      this.lineCount++;
-      const { format } = this.#options;
-      if (format === 'long') this.#parseLong(line, batch);
-      else add(batch, line, format === 'facts' ? parseFactsLine(line) : parseName(line));
+    const lines = this.#decode(bytes);
+    if (lines.at(-1) === '') lines.pop();
+    for (const whole of lines) {
+      const hasReturn = whole.endsWith('\r');
+      let line = hasReturn ? whole.slice(0, -1) : whole;
+      if (this.#broken !== null && !this.#parseCommon(line)) line = `${this.#broken}\n${line}`;
+      else if (this.#broken !== null) this.#parseLine(this.#broken, batch);
+      checkLine(line.length);
+      this.#broken = this.#endsInReturns && !hasReturn && this.#parseCommon(line) ? line : null;
+      if (this.#broken === null) this.#parseLine(line, batch);
+      this.#endsInReturns ||= hasReturn;
     }
     return batch;
+  }
+
+  #parseLine(line: string, batch: ListingBatch): void {
+    if (line === '') return;
+    this.lineCount++;
+    if (this.#options.format === 'long') this.#parseLong(line, batch);
+    else add(batch, line, this.#options.format === 'facts' ? parseFactsLine(line) : parseName(line));
+  }
+
+  #parseCommon(line: string): UrlInfo | null {
+    const clock = this.#options;
+    if (clock.format === 'facts') return parseFactsLine(line);
+    return parseUnixLine(line, clock) ?? parseDosLine(line, clock) ?? parseEplfLine(line);
   }
 
   /** Another charset decodes line by line, so that one bad name leaves the others readable. */
@@ -87,14 +107,13 @@ export class ListingParser {
   }
 
   #parseLong(text: string, batch: ListingBatch): void {
-    const clock = this.#options;
     let line = text;
     if (this.#vmsName !== null) {
       if (/^\s/.test(text)) line = this.#vmsName + text;
       else batch.problems.push(unknown(this.#vmsName));
       this.#vmsName = null;
     }
-    const entry = parseUnixLine(line, clock) ?? parseDosLine(line, clock) ?? parseEplfLine(line);
+    const entry = this.#parseCommon(line);
     if (entry || line.length > LONGEST_RARE_LINE) add(batch, line, entry);
     else if (isVmsName(line)) this.#vmsName = line;
     else if (this.lineCount <= 2 && DENIAL.test(line)) this.denial = line;
@@ -132,7 +151,7 @@ function add(batch: ListingBatch, line: string, entry: UrlInfo | null): void {
 }
 
 function unknown(text: string): ListingProblem {
-  const isDenied = /%(SYSTEM-F-NOPRIV|RMS-E-PRV)/.test(text);
+  const isDenied = /%RMS-E-PRV|NOPRIV|No privilege/.test(text);
   return { text, reason: isDenied ? 'The server will not describe this file.' : 'This line is in no known format.' };
 }
 

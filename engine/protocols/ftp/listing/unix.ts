@@ -45,9 +45,8 @@ export function parseUnixLine(line: string, clock: Clock): UrlInfo | null {
   const time = iso ? isoTime(iso, when, zone, clock) : timeOf(monthNumber(month), Number(day), when, clock);
 
   const columns = line.slice(head[0].length, date.index).trim().split(/ +/);
-  // A long group and a large size can run together.
-  const [, joinedGroup, size] = /^(.*\D)?(\d+)$/.exec(columns.pop() ?? '') ?? [];
-  if (joinedGroup) columns.push(joinedGroup);
+  // A long group and a large size can run together, and nothing tells where the one ends.
+  const size = /^\d+$/.test(columns.at(-1) ?? '') ? columns.pop() : undefined;
   if (columns.at(-1)?.endsWith(',')) columns.pop();
   const isMac = columns[0] === 'folder';
   if (/^\d+$/.test(columns[0] ?? '') || isMac) columns.shift();

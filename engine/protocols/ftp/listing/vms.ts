@@ -3,7 +3,7 @@ import { byteCount, type Clock, clockFace, listedTime, MINUTE, monthNumber, SECO
 
 const BLOCK = 512;
 const ENTRY =
-  /^(\S+;\d+)\s+(\d+)(?:\/\d+)?\s+(\d\d?)-([A-Z]{3})-(\d{4})\s+(\d\d?):(\d\d)(?::(\d\d))?\S*(?:\s+\[([^\]]*)\])?/i;
+  /^(\S+;\d+)\s+(\d+|\*+)(?:\/[\d*]+)?\s+(\d\d?)-([A-Z]{3})-(\d{4})\s+(\d\d?):(\d\d)(?::(\d\d))?\S*(?:\s+\[([^\]]*)\])?/i;
 
 /** A long name has a line to itself, and its details follow on the next. */
 export function isVmsName(line: string): boolean {
