@@ -69,10 +69,12 @@ function EditRow({ edit }: { readonly edit: EditSnapshot }): ReactNode {
 }
 
 export function EditList(): ReactNode {
+  const edits = useEdits(({ edits }) => edits);
   return (
     <PanelList
       label="Edits"
-      rows={useEdits(({ edits }) => edits)}
+      rows={edits}
+      revealed={(edits.findLast(needsAttention) ?? edits.at(-1))?.id}
       rowHeight={49}
       empty="Press F4 on a remote file to edit it. Each save is uploaded."
       rowProps={({ status }) => ({ 'data-state': status.state })}

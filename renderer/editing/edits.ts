@@ -5,8 +5,8 @@ import { shortName } from '../../shared/job-summary.ts';
 import { Url } from '../../shared/url.ts';
 import { call, listen } from '../bridge.ts';
 import { formatCount } from '../format.ts';
-import { notify } from '../shell/notices.ts';
-import { focusPanel, showPanel } from '../transfers/panel-tab.ts';
+import { announce, notify } from '../shell/notices.ts';
+import { focusPanel, isPanelShowing, showPanel } from '../transfers/panel-tab.ts';
 import { confirm } from '../ui/confirm.tsx';
 
 interface Edits {
@@ -35,9 +35,12 @@ function tellOutcome({ id, url, status }: EditSnapshot): void {
   if (status.state === 'conflict') setAsking(id, true);
   else if (status.state === 'failed') {
     const text = `Your changes to ${shortName(url)} are kept on this computer. ${describeError(status.error)}`;
-    dismissals.set(id, notify(text, { tone: 'error', action: SHOW }));
+    if (isPanelShowing('edits')) announce(text);
+    else dismissals.set(id, notify(text, { tone: 'error', action: SHOW }));
   } else if (status.state === 'current' && status.uploadedAt !== null) {
-    notify(`Uploaded ${shortName(url)}.`, { tone: 'success' });
+    const text = `Uploaded ${shortName(url)}.`;
+    if (isPanelShowing('edits')) announce(text);
+    else notify(text, { tone: 'success' });
   }
 }
 

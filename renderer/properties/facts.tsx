@@ -43,7 +43,7 @@ export function Facts({ rows }: { readonly rows: readonly [Row, ...Row[]] }): Re
   const facts: Record<string, ReactNode> = {
     Type: isOne ? TYPES[info.type] : contentsText(rows.map((row) => row.info)),
     'Leads to': isOne && info.target !== null && <bdi>{displayName(info.target)}</bdi>,
-    Folder: rows.every((row) => row.folder === folder) ? <bdi>{new Url(folder).displayText}</bdi> : 'Several',
+    Location: rows.every((row) => row.folder === folder) ? <bdi>{new Url(folder).displayText}</bdi> : 'Several',
     Size: sizeOf(rows),
     Modified: date(info.modified),
     Created: date(info.created),

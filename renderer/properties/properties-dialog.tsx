@@ -96,8 +96,8 @@ export function PropertiesDialog(props: { rows: readonly [Row, ...Row[]]; onClos
           </p>
           <Button onPress={cancel}>{isApplying ? 'Stop' : canChange ? 'Cancel' : 'Close'}</Button>
           {canChange && (
-            <Button type="submit" variant="primary" isDisabled={!isChanged} isPending={isApplying}>
-              Apply
+            <Button type="submit" variant="primary" isDisabled={!isChanged}>
+              {isApplying ? 'Applying…' : 'Apply'}
             </Button>
           )}
         </>

@@ -4,14 +4,13 @@ import { call, listen } from '../bridge.ts';
 import { commandsChanged, runCommand } from '../commands/registry.ts';
 import { formatCount } from '../format.ts';
 import type { Feature } from '../shell/feature.ts';
-import { useLayout } from '../shell/layout.ts';
 import { announce, attempt, notify } from '../shell/notices.ts';
 import { confirm } from '../ui/confirm.tsx';
 import { TRANSFER_COMMANDS } from './commands.ts';
 import { ConflictDialog } from './conflict-dialog.tsx';
 import { followHistories } from './histories.ts';
 import { applyChange, useJobs } from './jobs.ts';
-import { focusPanel, usePanelTab } from './panel-tab.ts';
+import { focusPanel, isPanelShowing } from './panel-tab.ts';
 
 let isAskingToQuit = false;
 
@@ -24,9 +23,8 @@ async function askToQuit(reasons: readonly string[]): Promise<void> {
 }
 
 function tellEnd(job: JobSnapshot): void {
-  const isInView = useLayout.getState().showsPanel && usePanelTab.getState() === 'transfers';
   const text = `${jobOutcome(job)}.`;
-  if (job.state !== 'failed' || isInView) announce(text);
+  if (job.state !== 'failed' || isPanelShowing('transfers')) announce(text);
   else notify(text, { tone: 'error', action: { label: 'Show', run: () => focusPanel('transfers') } });
 }
 

@@ -10,6 +10,10 @@ export function showPanel(tab: PanelTab): void {
   useLayout.setState({ showsPanel: true });
 }
 
+export function isPanelShowing(tab: PanelTab): boolean {
+  return useLayout.getState().showsPanel && usePanelTab.getState() === tab;
+}
+
 /** Shows the tab and puts the keyboard on it. */
 export function focusPanel(tab: PanelTab): void {
   showPanel(tab);

@@ -18,7 +18,7 @@ export interface EditHost {
   /** Copies one file through the queue, and gives the name that it got. */
   readonly copy: (source: Url, target: Url, onConflict: 'overwrite' | 'rename', signal: AbortSignal) => Promise<Url>;
   readonly store: (record: EditRecord) => Promise<void>;
-  readonly onChange: () => void;
+  readonly onChange: (edit: EditSnapshot) => void;
 }
 
 /** Editors save in several steps, so an upload waits until the file has been quiet for this many milliseconds. */
@@ -191,6 +191,6 @@ export class Edit {
 
   #tell(status: EditStatus): void {
     this.#status = status;
-    this.#host.onChange();
+    this.#host.onChange(this.snapshot());
   }
 }

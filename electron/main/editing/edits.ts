@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import type { Session } from '../../../engine/operations/session.ts';
 import { urlOfPath } from '../../../engine/protocols/file/local-path.ts';
 import type { TransferQueue } from '../../../engine/transfer/transfer-queue.ts';
-import { WherryError } from '../../../shared/errors.ts';
+import { describeError, WherryError } from '../../../shared/errors.ts';
 import type { EditSnapshot } from '../../../shared/ipc/editing.ts';
+import { shortName } from '../../../shared/job-summary.ts';
 import { Url } from '../../../shared/url.ts';
 import type { Shell } from '../feature.ts';
 import { settings } from '../sites/settings.ts';
+import { notifyDesktop } from '../transfers/desktop-notice.ts';
 import { Edit, type EditHost } from './edit.ts';
 import { type EditRecord, type EditRecords, editsFolder, localNameFor, openEditRecords } from './edit-records.ts';
 import { findRealFile } from './remote-file.ts';
@@ -20,15 +22,23 @@ export class Edits {
   readonly #records: EditRecords;
   readonly #queue: TransferQueue;
   readonly #host: EditHost;
+  readonly #send: Shell['send'];
 
-  constructor({ send, notify }: Pick<Shell, 'send' | 'notify'>, session: Session, queue: TransferQueue) {
+  constructor({ send, notify, window }: Shell, session: Session, queue: TransferQueue) {
     this.#records = openEditRecords(notify);
     this.#queue = queue;
+    this.#send = send;
     this.#host = {
       session,
       copy: (...args) => this.#copy(...args),
       store: (record) => this.#replaceRecord(record.id, [record]),
-      onChange: () => send('editing.changed', this.snapshots()),
+      onChange: ({ url, status }) => {
+        send('editing.changed', this.snapshots());
+        // Whoever has just saved is looking at their editor.
+        if (status.state !== 'failed' && status.state !== 'conflict') return;
+        const reason = status.state === 'failed' ? describeError(status.error) : 'It has changed on the server.';
+        if (!window.isFocused()) notifyDesktop(window, `${shortName(url)} was not uploaded`, reason);
+      },
     };
   }
 
@@ -84,7 +94,7 @@ export class Edits {
 
   async remove(edit: Edit): Promise<void> {
     this.#edits.delete(edit.record.id);
-    this.#host.onChange();
+    this.#send('editing.changed', this.snapshots());
     await edit.remove();
     await this.#replaceRecord(edit.record.id, []);
   }

@@ -1,7 +1,8 @@
-import { type BrowserWindow, Notification, powerSaveBlocker } from 'electron';
+import { type BrowserWindow, powerSaveBlocker } from 'electron';
 import { describeError } from '../../../shared/errors.ts';
 import { isUnderWay, jobOutcome, shareDone } from '../../../shared/job-summary.ts';
 import type { JobSnapshot } from '../../../shared/snapshots.ts';
+import { notifyDesktop } from './desktop-notice.ts';
 
 /** A job that took this many milliseconds is one that people turn away from. */
 const LONG_JOB = 10_000;
@@ -13,8 +14,6 @@ export class DesktopPresence {
   readonly #window: BrowserWindow;
   #bar = NO_BAR;
   #blocker: number | null = null;
-  /** Its click is lost once it has been collected. */
-  #notification: Notification | null = null;
 
   constructor(window: BrowserWindow) {
     this.#window = window;
@@ -39,11 +38,7 @@ export class DesktopPresence {
   tellEnd(job: JobSnapshot): void {
     const { state, startedAt, finishedAt, error } = job;
     const isLong = startedAt !== null && finishedAt !== null && finishedAt - startedAt >= LONG_JOB;
-    if (!isLong || state === 'stopped' || !Notification.isSupported()) return;
-    // Linux desktops read the body as markup, and it may hold a server's words.
-    const body = state === 'failed' && error ? describeError(error).replaceAll('<', '‹') : '';
-    this.#notification = new Notification({ title: jobOutcome(job), body, silent: this.#window.isFocused() });
-    this.#notification.on('click', () => this.#window.show());
-    this.#notification.show();
+    if (!isLong || state === 'stopped') return;
+    notifyDesktop(this.#window, jobOutcome(job), state === 'failed' && error ? describeError(error) : '');
   }
 }
