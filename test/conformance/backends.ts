@@ -5,6 +5,7 @@ import { Session, type SessionOptions } from '../../engine/operations/session.ts
 import type { SiteOptions } from '../../shared/site-options.ts';
 import { Url } from '../../shared/url.ts';
 import * as servers from '../servers/index.ts';
+import { startProftpdSftp } from '../servers/proftpd-sftp.ts';
 import type { Need } from '../support/describe-with.ts';
 
 /** What a back end must be able to do. It is stated here, not asked of the engine, so that a lost ability fails a test. */
@@ -53,11 +54,11 @@ type Start = (options: { root?: string }) => Promise<servers.TestServer & { know
 const FTP: Ability[] = ['write', 'arrange', 'resumeUpload', 'setTimes', 'permissions', 'dotFiles', 'rawNames'];
 const POSIX: Ability[] = [...FTP, 'seeLinks', 'makeLinks', 'lineFeeds'];
 
-function define(name: string, scheme: string, abilities: Ability[], need?: Need, start?: Start): Backend {
+function define(name: string, scheme: string, abilities: Ability[], need: Need | Need[] = [], start?: Start): Backend {
   const backend: Backend = {
     name,
     scheme,
-    needs: need ? [need] : [],
+    needs: [need].flat(),
     can: (...wanted) => wanted.every((ability) => abilities.includes(ability)),
     async start({ root = servers.temporaryFolder('served') } = {}) {
       const server = (await start?.({ root })) ?? null;
@@ -99,6 +100,7 @@ export const BACKENDS: readonly Backend[] = [
     servers.startPyftpdlib,
   ),
   define('OpenSSH', 'sftp', POSIX, servers.openSsh, servers.startOpenSsh),
+  define('ProFTPD with SFTP', 'sftp', POSIX, [servers.proftpd, servers.openSsh], startProftpdSftp),
   define('nginx', 'http', ['write', 'rawNames', 'lineFeeds'], servers.nginx, servers.startNginx),
   define('Apache with TLS', 'https', ['dotFiles', 'rawNames', 'lineFeeds'], servers.apache, (options) =>
     servers.startApache({ ...options, tls: true, auth: 'basic' }),

@@ -108,7 +108,9 @@ export const READING_CASES: Case[] = [
       chmodSync(join(path, 'locked'), 0o755);
       // Root may read anything, and so may Pure-FTPd, which keeps that power of root's.
       const mayRead = backend.name === 'Pure-FTPd' || (backend.scheme === 'file' && process.getuid?.() === 0);
-      expect(mayRead ? [['secret'], 'permissionDenied'] : ['permissionDenied']).toContainEqual(result);
+      // nginx answers such a PROPFIND with 500.
+      const refusal = backend.name.includes('nginx with WebDAV') ? 'serverBusy' : 'permissionDenied';
+      expect(mayRead ? [['secret'], refusal] : [refusal]).toContainEqual(result);
     },
   },
   {

@@ -1,5 +1,5 @@
 import { readlinkSync, statSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
 import { UrlOperator } from '../../engine/url-operator.ts';
 import { makeReadOnlyFolder } from '../support/temporary-folder.ts';
@@ -74,7 +74,7 @@ export const WRITING_CASES: Case[] = [
       makeReadOnlyFolder(join(path, 'locked'));
       const code = await outcome(session.run('put', url.child('locked').child('new'), request));
       // nginx answers with 500.
-      expect(code).toBe(backend.name.startsWith('nginx') ? 'serverBusy' : 'permissionDenied');
+      expect(code).toBe(backend.name === 'nginx' ? 'serverBusy' : 'permissionDenied');
     },
   },
   {
@@ -116,7 +116,7 @@ export const WRITING_CASES: Case[] = [
         expect(readTree(path)).toEqual({ [`${name}/`]: '' });
         await session.run('rename', url.child(name), { to: url.child('plain'), replace: false });
         await session.run('rename', url.child('plain'), { to: url.child(name), replace: false });
-        await session.run('remove', url.child(name), {});
+        await new UrlOperator(url, { session }).remove(url.child(name), { recursive: !backend.can('dotFiles') });
         expect(readTree(path), name).toEqual({});
       }
     },
@@ -244,9 +244,22 @@ export const WRITING_CASES: Case[] = [
     async run({ session, url, path }) {
       await session.run('link', url.child('link'), { target: '../no where' });
       expect(readlinkSync(join(path, 'link'))).toBe('../no where');
-      const dangling = { type: 'link', target: '../no where', targetType: null };
-      expect(await session.run('stat', url.child('link'), {})).toMatchObject(dangling);
+      const { type, target, targetType } = await session.run('stat', url.child('link'), {});
+      // ProFTPD makes the target absolute.
+      expect([type, resolve(path, String(target)), targetType]).toEqual(['link', resolve(path, '../no where'), null]);
       expect(await outcome(session.run('link', url.child('link'), { target: 'other' }))).toBe('alreadyExists');
+    },
+  },
+  {
+    name: 'renames a link or refuses to, and never moves what it leads to',
+    needs: ['arrange', 'setTimes'],
+    async run({ session, url, path }) {
+      writeTree(path, { file: 'x' });
+      symlinkSync('file', join(path, 'link'));
+      const code = await outcome(new UrlOperator(url, { session }).rename('link', 'renamed'));
+      expect(code).toMatch(/^(done|unsupported)$/);
+      expect(readlinkSync(join(path, code === 'done' ? 'renamed' : 'link'))).toBe('file');
+      expect(readTree(path).file).toBe('x');
     },
   },
   {

@@ -32,8 +32,9 @@ export function openSsh(): UnpackedPackages {
   return unpackServer(['openssh-server'], 'user');
 }
 
-function makeKey(file: string, passphrase: string): string {
-  execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-a', '1', '-C', '', '-N', passphrase, '-f', file]);
+/** Returns the public key's line. `kind` holds arguments of ssh-keygen. */
+export function makeKey(file: string, passphrase: string = '', kind: string[] = ['-t', 'ed25519']): string {
+  execFileSync('ssh-keygen', ['-q', ...kind, '-a', '1', '-C', '', '-N', passphrase, '-f', file]);
   return readFileSync(`${file}.pub`, 'utf8').trim();
 }
 

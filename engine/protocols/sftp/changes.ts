@@ -1,11 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import { hasCode, toWherryError, WherryError } from '../../../shared/errors.ts';
-import type { Url } from '../../../shared/url.ts';
 import type { NetworkOperation } from '../network-operation.ts';
-import { typeOf } from './entries.ts';
+import { isHiddenLink, statItself, typeOf } from './entries.ts';
 import { modeFields, OPEN_FLAGS, timeFields } from './packets.ts';
 import type { SftpClient } from './sftp-client.ts';
-import { isVague, nullIfRefused, StatusError } from './status.ts';
+import { isVague, nullIfRefused } from './status.ts';
 
 /** Runs a request that makes the name `path`, and tells when it failed because that name is taken. */
 async function create(client: SftpClient, path: Uint8Array, request: Promise<void>): Promise<void> {
@@ -13,7 +11,7 @@ async function create(client: SftpClient, path: Uint8Array, request: Promise<voi
     await request;
   } catch (thrown) {
     const mayExist = isVague(thrown) || hasCode(thrown, 'permissionDenied');
-    throw mayExist && (await client.probe(path, false)) ? new WherryError('alreadyExists') : thrown;
+    throw mayExist && (await statItself(client, path).catch(nullIfRefused)) ? new WherryError('alreadyExists') : thrown;
   }
 }
 
@@ -42,7 +40,7 @@ async function hasEntries(client: SftpClient, path: Uint8Array): Promise<boolean
 
 export async function remove(client: SftpClient, { url, request }: NetworkOperation<'remove'>): Promise<void> {
   const path = client.pathOf(url);
-  const isDirectory = request.isDirectory ?? typeOf(await client.stat(path, false)) === 'directory';
+  const isDirectory = request.isDirectory ?? typeOf(await statItself(client, path)) === 'directory';
   try {
     await client.command(isDirectory ? 'RMDIR' : 'REMOVE', path);
   } catch (thrown) {
@@ -57,45 +55,25 @@ export async function remove(client: SftpClient, { url, request }: NetworkOperat
   }
 }
 
-/** For a server that cannot replace in one step. The old file is deleted only once the new one has its name. */
-async function replaceInSteps(client: SftpClient, from: Uint8Array, url: Url): Promise<void> {
-  const asideUrl = url.parent().child(`.wherry-old-${randomBytes(6).toString('hex')}`);
-  const [to, aside] = [client.pathOf(url), client.pathOf(asideUrl)];
-  await client.command('RENAME', to, aside);
-  try {
-    await client.command('RENAME', from, to);
-  } catch (thrown) {
-    await client.command('RENAME', aside, to).catch(() => {
-      const { code, message, detail } = toWherryError(thrown);
-      throw new WherryError(code, { message: `${message} The old file is kept as ${asideUrl.baseName}.`, detail });
-    });
-    throw thrown;
-  }
-  await client.command('REMOVE', aside);
-}
-
+/** Without posix-rename, most servers refuse a name that is taken. The copy routine then moves the old file aside. */
 export async function rename(client: SftpClient, { url, request }: NetworkOperation<'rename'>): Promise<void> {
   const [from, to] = [client.pathOf(url), client.pathOf(request.to)];
-  const isInOneStep = request.replace && client.has('posix-rename@openssh.com');
+  if ((await Promise.all([from, to].map((path) => isHiddenLink(client, path)))).includes(true)) {
+    throw new WherryError('unsupported', { message: 'This server would rename what the link leads to, not the link.' });
+  }
+  const replaces = request.replace && client.has('posix-rename@openssh.com');
   try {
-    await (isInOneStep ? client.renameOver(from, to) : client.command('RENAME', from, to));
+    await (replaces ? client.renameOver(from, to) : client.command('RENAME', from, to));
   } catch (thrown) {
-    if (!(thrown instanceof StatusError) || thrown.code === 'notFound') throw thrown;
+    if (!isVague(thrown)) throw thrown;
     const [source, existing] = await Promise.all([client.probe(from, false), client.probe(to, false)]);
-    const isRefusedForName = isVague(thrown) || thrown.code === 'alreadyExists';
-    if (!source || !isRefusedForName) throw thrown;
-    if (!existing) {
-      // A rename between two file systems has no code of its own, and a copy can still do it.
-      throw url.parent().equals(request.to.parent())
-        ? thrown
-        : new WherryError('crossDevice', { detail: thrown.detail });
-    }
-    if (!request.replace) throw new WherryError('alreadyExists', { url: request.to });
-    if (typeOf(existing) === 'directory') throw new WherryError('isADirectory', { url: request.to });
-    if (typeOf(source) === 'directory') throw new WherryError('notADirectory', { url: request.to });
-    if (isInOneStep && !url.parent().equals(request.to.parent())) throw new WherryError('crossDevice');
-    if (isInOneStep || url.path === request.to.path) throw thrown;
-    await replaceInSteps(client, from, request.to);
+    if (!source) throw thrown;
+    const parts = { url: request.to, detail: toWherryError(thrown).detail };
+    if (existing && request.replace && typeOf(existing) === 'directory') throw new WherryError('isADirectory', parts);
+    if (existing && !replaces) throw new WherryError('alreadyExists', parts);
+    if (url.contains(request.to)) throw new WherryError('intoItself', parts);
+    // A rename between two file systems has no code of its own, and a copy can still do it.
+    throw url.parent().equals(request.to.parent()) ? thrown : new WherryError('crossDevice', parts);
   }
 }
 

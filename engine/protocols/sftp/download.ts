@@ -1,4 +1,4 @@
-import { WherryError } from '../../../shared/errors.ts';
+import { hasCode, WherryError } from '../../../shared/errors.ts';
 import { POOLED_SIZE, returnBuffer, takeBuffer } from '../../io/buffer-pool.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import { infoOf, typeOf } from './entries.ts';
@@ -28,7 +28,7 @@ export async function openFile(client: SftpClient, path: Uint8Array, flags: numb
   try {
     return await client.open('OPEN', path, flags, ...modeFields(mode));
   } catch (thrown) {
-    const found = isVague(thrown) ? await client.probe(path, true) : null;
+    const found = isVague(thrown) || hasCode(thrown, 'permissionDenied') ? await client.probe(path, true) : null;
     throw found && typeOf(found) === 'directory' ? new WherryError('isADirectory') : thrown;
   }
 }
@@ -85,7 +85,7 @@ class Download {
       const isCutShort = size !== null && start + count < Math.min(size, this.#end);
       // What came in one read cannot be a mix of two versions of the file.
       if (count > this.#client.readLength || isCutShort || (size !== null && start + count > size)) {
-        this.#checkEnd(await this.#stat(), start + count);
+        this.#checkEnd(await this.#stat(), size, start + count);
       }
     } finally {
       blocksAhead -= this.#blocks.splice(0).length;
@@ -106,12 +106,12 @@ class Download {
     return size;
   }
 
-  #checkEnd(attributes: FileAttributes | null, reached: number): void {
+  #checkEnd(attributes: FileAttributes | null, firstSize: number | null, reached: number): void {
     const size = this.#describe(attributes);
     // Files under /proc say that they are empty, and those under /sys that they fill a page.
     if (size === 0 && reached > 0) this.#operation.describe({ size: null });
     if (size === null || size <= SHORTEST_READ || reached >= Math.min(size, this.#end)) return;
-    if (size === this.#expectedEnd) throw badPacket(`the file ends after ${reached} of its ${size} bytes`);
+    if (size === firstSize) throw badPacket(`the file ends after ${reached} of its ${size} bytes`);
   }
 
   async #passOn(): Promise<number> {

@@ -9,6 +9,7 @@ import { inFlight, nullIfRefused, StatusError } from './status.ts';
 const TYPES: Readonly<Record<number, EntryType>> = { 4: 'directory', 8: 'file', 10: 'link' };
 const LETTERS: Readonly<Record<string, EntryType>> = { d: 'directory', l: 'link' };
 const LONG_NAME = /^[-a-zA-Z]{10}\S? +(?:\d+|\?) +(\S+) +(\S+) +\d/;
+const LINK_MODE = 0o120777;
 const MOST_READS_AHEAD = 32;
 const MOST_EMPTY_REPLIES = 1000;
 
@@ -41,9 +42,25 @@ async function withLinkTarget(client: SftpClient, info: UrlInfo, path: Uint8Arra
   return new UrlInfo({ ...info, target, targetType: targetType === 'link' ? null : targetType });
 }
 
+/** ProFTPD answers LSTAT for what a link leads to, so a link to a folder would be deleted with the folder's contents. */
+export async function isHiddenLink(client: SftpClient, path: Uint8Array): Promise<boolean> {
+  if (client.has('lsetstat@openssh.com')) return false;
+  const [target, isTelling] = await Promise.all([client.readLink(path).catch(nullIfRefused), client.readsOnlyLinks()]);
+  return (
+    isTelling && target !== null && (await client.probe(path, false).then((own) => !own || typeOf(own) !== 'link'))
+  );
+}
+
+/** The attributes of the entry itself, even if it is a link. */
+export async function statItself(client: SftpClient, path: Uint8Array): Promise<FileAttributes> {
+  const attributes = inFlight(client.stat(path, false));
+  return (await isHiddenLink(client, path)) ? { mode: LINK_MODE } : attributes;
+}
+
 export async function statEntry(client: SftpClient, { url, request }: NetworkOperation<'stat'>): Promise<UrlInfo> {
   const path = client.pathOf(url);
-  return withLinkTarget(client, infoOf(url.baseName, await client.stat(path, request.follow === true)), path);
+  const attributes = await (request.follow ? client.stat(path, true) : statItself(client, path));
+  return withLinkTarget(client, infoOf(url.baseName, attributes), path);
 }
 
 async function openFolder(client: SftpClient, path: Uint8Array): Promise<Buffer> {

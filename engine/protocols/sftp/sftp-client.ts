@@ -41,6 +41,7 @@ export class SftpClient {
   readonly #channel: SftpChannel;
   readonly #log: (kind: LogEntry['kind'], text: string) => void;
   #extensions: ReadonlySet<string> = new Set();
+  #rootAsLink: Promise<string | null> | undefined;
 
   private constructor(channel: SftpChannel, charset: NameCharset, { site, log }: SshOptions) {
     this.#channel = channel;
@@ -123,6 +124,12 @@ export class SftpClient {
     const [entry] = (await this.#logged('READLINK', [path], REPLIES.NAME)).names();
     if (!entry) throw badPacket('it is empty');
     return this.charset.decode(entry.name);
+  }
+
+  /** Whether READLINK fails for what is no link, such as the root. Some servers answer it for any path. */
+  readsOnlyLinks(): Promise<boolean> {
+    this.#rootAsLink ??= this.readLink(Buffer.from('/')).catch(nullIfRefused);
+    return this.#rootAsLink.then((target) => target === null);
   }
 
   async renameOver(from: Uint8Array, to: Uint8Array): Promise<void> {
