@@ -59,7 +59,7 @@ function parseRequest(packet: Buffer, stream: Duplex, files: Record<string, Buff
     else if (name === 'READDIR') status(1);
     else if (!file) status(2, 'No such file');
     else if (/^[LF]?STAT$/.test(name)) reply(REPLIES.ATTRS, ...fileFields(file.length));
-    else if (name !== 'READ') status(0);
+    else if (name !== 'READ') status(name === 'READLINK' ? 4 : 0);
     else if (position >= file.length) status(1);
     else reply(REPLIES.DATA, file.subarray(position, position + Math.min(length, most)));
   };
