@@ -1,0 +1,50 @@
+import type { Socket } from 'node:net';
+import type { Chance } from './chance.ts';
+
+/** Cuts the connection that tripped the wire, part of the way through what it was carrying. */
+export type Cut = () => void;
+
+/** Watches a proxy's traffic, and calls back at a random byte of it. */
+export class Tripwire {
+  readonly #chance: Chance;
+  #left = { bytes: Number.POSITIVE_INFINITY, chunks: Number.POSITIVE_INFINITY };
+  #onTrip: (cut: Cut) => void = () => {};
+
+  constructor(chance: Chance) {
+    this.#chance = chance;
+  }
+
+  /** Counting bytes nearly always lands in a file's data, so half the time it counts chunks, to land in commands too. */
+  arm(mostBytes: number, onTrip: (cut: Cut) => void): void {
+    this.disarm();
+    if (this.#chance.below(2) === 0) this.#left.bytes = this.#chance.below(mostBytes);
+    else this.#left.chunks = this.#chance.below(60);
+    this.#onTrip = onTrip;
+  }
+
+  disarm(): void {
+    this.#left = { bytes: Number.POSITIVE_INFINITY, chunks: Number.POSITIVE_INFINITY };
+  }
+
+  readonly relay = (from: Socket, to: Socket): void => {
+    let isCut = false;
+    from.on('end', () => to.end());
+    to.on('drain', () => from.resume()).on('close', () => from.resume());
+    from.on('data', (chunk: Buffer) => {
+      const at = this.#left.chunks-- <= 0 ? this.#chance.below(chunk.length + 1) : this.#left.bytes;
+      this.#left.bytes -= chunk.length;
+      if (at <= chunk.length && !isCut) {
+        this.disarm();
+        this.#onTrip(() => {
+          isCut = true;
+          // An orderly close is the harder fault: to the other end it looks like the end of the file.
+          if (this.#chance.below(2) === 0) to.end(chunk.subarray(0, at), () => to.destroy());
+          else to.resetAndDestroy();
+          from.resetAndDestroy();
+        });
+      }
+      if (!isCut && to.writable && !to.write(chunk)) from.pause();
+    });
+    from.resume();
+  };
+}
