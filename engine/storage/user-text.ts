@@ -30,12 +30,21 @@ async function decode(bytes: Buffer, charset: string): Promise<string> {
   return iconv.decode(bytes, charset);
 }
 
+/** Windows-1252, but for the runs that are UTF-8: one stray byte must not garble the rest of a file. */
+async function decodeByGuess(bytes: Buffer): Promise<string> {
+  const { default: iconv } = await import('iconv-lite');
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (letters) => {
+    const run = Buffer.from(letters, 'latin1');
+    return isUtf8(run) ? run.toString() : iconv.decode(run, 'windows-1252');
+  });
+}
+
 /** Reads a file that another program or an editor wrote. `legacyCharset` is for one that is not Unicode. */
 export async function decodeUserText(bytes: Buffer, legacyCharset: string | null = null): Promise<UserText> {
   const wide = wideCharset(bytes);
   const isPlain = wide === null && isUtf8(bytes);
   const charset = wide ?? legacyCharset ?? declaredCharset(bytes);
-  const text = isPlain ? bytes.toString() : await decode(bytes, charset ?? 'windows-1252');
+  const text = isPlain ? bytes.toString() : await (charset ? decode(bytes, charset) : decodeByGuess(bytes));
   return {
     // Old Windows programs end a file with Ctrl-Z.
     text: text
