@@ -1,4 +1,5 @@
 import type { Command } from '../commands/command.ts';
+import { supports } from '../pane/abilities.ts';
 import type { Feature } from '../shell/feature.ts';
 import { ChangedDialog } from './changed-dialog.tsx';
 import { cursorFile } from './cursor-file.ts';
@@ -8,7 +9,7 @@ function opening(program: 'editor' | 'system'): Omit<Command, 'id' | 'title'> {
   return {
     menu: ['File', 1],
     rowMenu: 1,
-    isEnabled: () => cursorFile() !== null,
+    isEnabled: () => supports(cursorFile(), program === 'editor' ? 'put' : 'get'),
     run: () => {
       const url = cursorFile();
       return url && openFile(url, program);

@@ -15,7 +15,7 @@ export const viewer: Feature = {
       isEnabled: () => cursorFile() !== null,
       run: () => {
         const url = cursorFile();
-        return url && openDialog((close) => <ViewerDialog url={url} onClose={() => close()} />);
+        return url && openDialog((close) => <ViewerDialog first={url} onClose={() => close()} />);
       },
     },
   ],

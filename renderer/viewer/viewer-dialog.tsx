@@ -1,171 +1,58 @@
-import { CircleAlert, LoaderCircle } from 'lucide-react';
-import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
-import { describeError, toWherryError } from '../../shared/errors.ts';
+import { ChevronLeft, ChevronRight } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { shortName } from '../../shared/job-summary.ts';
-import { LARGEST_IMAGE, PREVIEW_SIZE, type Preview } from '../../shared/preview.ts';
 import { call } from '../bridge.ts';
-import { formatNumber, formatSize } from '../format.ts';
+import { matchesKeys } from '../commands/keys.ts';
+import { cursorFile } from '../editing/cursor-file.ts';
 import { showError } from '../shell/notices.ts';
 import { Button } from '../ui/button.tsx';
-import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { Segments } from '../ui/segments.tsx';
-import { Select } from '../ui/select.tsx';
-import { hexDump, textBlocks } from './blocks.ts';
-import { decodeText, detectEncoding, ENCODINGS } from './encoding.ts';
+import { FileView } from './file-view.tsx';
+import { goToNeighbour, neighbourIndex, type Step } from './neighbours.ts';
 import './viewer.css';
 
-type Mode = 'image' | 'text' | 'hex';
-const MODES: Readonly<Record<Mode, string>> = { image: 'Image', text: 'Text', hex: 'Hex' };
-
-interface Loaded extends Preview {
-  readonly encoding: string | null;
-}
-
-type Reading =
-  | { readonly state: 'loading' }
-  | { readonly state: 'failed'; readonly message: string }
-  | { readonly state: 'done'; readonly preview: Loaded };
-
-async function read(url: string): Promise<Reading> {
-  try {
-    const preview = await call('viewer.read', url);
-    const encoding = await detectEncoding(preview.bytes.subarray(0, PREVIEW_SIZE), isAllShown(preview));
-    return { state: 'done', preview: { ...preview, encoding } };
-  } catch (thrown) {
-    return { state: 'failed', message: describeError(toWherryError(thrown)) };
-  }
-}
-
-/** As text or hex, that is: of an image more may have been read. */
-function isAllShown({ isWhole, bytes }: Preview): boolean {
-  return isWhole && bytes.length <= PREVIEW_SIZE;
-}
-
-/** An `img` runs no script and fetches nothing, whatever an SVG holds. */
-function Picture(props: { preview: Preview; name: string; onSize: (size: string) => void }): ReactNode {
-  const { preview, name, onSize } = props;
-  const [source, setSource] = useState<string>();
-  const [isBroken, setBroken] = useState(false);
-  useEffect(() => {
-    const address = URL.createObjectURL(new Blob([preview.bytes], { type: preview.imageType ?? '' }));
-    setSource(address);
-    return () => URL.revokeObjectURL(address);
-  }, [preview]);
-  if (isBroken) return <p className="viewer-message">This image is damaged, or of a kind that cannot be drawn.</p>;
-  return (
-    <img
-      src={source}
-      alt={name}
-      draggable={false}
-      onError={() => setBroken(true)}
-      onLoad={({ currentTarget: { naturalWidth, naturalHeight } }) =>
-        onSize(`${formatNumber(naturalWidth)} × ${formatNumber(naturalHeight)} pixels`)
-      }
-    />
-  );
-}
-
-function extentText(preview: Preview, mode: Mode): string {
-  const { size, imageType, isWhole } = preview;
-  if (mode === 'image' || isAllShown(preview)) return formatSize(preview.bytes.length);
-  const start = `The first ${formatSize(PREVIEW_SIZE)}${size === null ? '' : ` of ${formatSize(size)}`}`;
-  return imageType && !isWhole ? `${start}. Images over ${formatSize(LARGEST_IMAGE)} are not drawn.` : start;
-}
-
-function Content({ preview, name }: { readonly preview: Loaded; readonly name: string }): ReactNode {
-  const isImage = preview.imageType !== null && preview.isWhole;
-  const [mode, setMode] = useState<Mode>(isImage ? 'image' : preview.encoding ? 'text' : 'hex');
-  const [encoding, setEncoding] = useState(preview.encoding ?? 'windows-1252');
-  const [wraps, setWraps] = useState(true);
-  const [pixels, setPixels] = useState('');
-  const page = useRef<HTMLElement>(null);
-  useEffect(() => page.current?.focus(), []);
-  const blocks = useMemo(() => {
-    const start = preview.bytes.subarray(0, PREVIEW_SIZE);
-    if (mode === 'image') return [];
-    return textBlocks(mode === 'hex' ? hexDump(start) : decodeText(start, encoding, isAllShown(preview)));
-  }, [preview, mode, encoding]);
-  const encodings = [...new Set([...Object.keys(ENCODINGS), preview.encoding ?? encoding])];
-  const modes: Mode[] = isImage ? ['image', 'text', 'hex'] : ['text', 'hex'];
-  return (
-    <>
-      <div className="viewer-tools">
-        <Segments
-          label="Show as"
-          value={mode}
-          onChange={setMode}
-          options={modes.map((value) => ({ value, label: MODES[value] }))}
-        />
-        {mode === 'text' && (
-          <>
-            <Select
-              label="Encoding"
-              value={encoding}
-              onChange={setEncoding}
-              options={encodings.map((value) => ({ value, label: ENCODINGS[value] ?? value.toUpperCase() }))}
-            />
-            <Checkbox isSelected={wraps} onChange={setWraps}>
-              Wrap lines
-            </Checkbox>
-          </>
-        )}
-        <p className="muted">{[mode === 'image' && pixels, extentText(preview, mode)].filter(Boolean).join(' · ')}</p>
-      </div>
-      <section
-        key={mode}
-        ref={page}
-        className="viewer-page selectable"
-        aria-label="Contents"
-        data-mode={mode}
-        data-wraps={wraps && mode === 'text'}
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
-        tabIndex={0}
-      >
-        {mode === 'image' && <Picture preview={preview} name={name} onSize={setPixels} />}
-        {preview.bytes.length === 0 && <p className="viewer-message">This file is empty.</p>}
-        {blocks.map((block, index) => (
-          <pre key={index}>{block}</pre>
-        ))}
-      </section>
-    </>
-  );
-}
-
-export function ViewerDialog({ url, onClose }: { readonly url: string; readonly onClose: () => void }): ReactNode {
-  const [reading, setReading] = useState<Reading>({ state: 'loading' });
-  const name = shortName(url);
-  useEffect(() => {
-    if (reading.state === 'loading') void read(url).then(setReading);
-  }, [url, reading]);
+export function ViewerDialog({ first, onClose }: { readonly first: string; readonly onClose: () => void }): ReactNode {
+  const [url, setUrl] = useState(first);
+  const go = (step: Step): void => {
+    goToNeighbour(step);
+    setUrl(cursorFile() ?? url);
+  };
   const close = (): void => {
     call('viewer.stop').catch(showError);
     onClose();
   };
+  useEffect(() => {
+    // On the window, because nothing has the focus while a file is being read.
+    const onKeyDown = (event: KeyboardEvent): void => {
+      const actions = { 'Alt+Left': () => go(-1), 'Alt+Right': () => go(1), F3: () => event.repeat || close() };
+      const action = Object.entries(actions).find(([keys]) => matchesKeys(event, keys))?.[1];
+      if (!action) return;
+      event.preventDefault();
+      event.stopPropagation();
+      action();
+    };
+    window.addEventListener('keydown', onKeyDown, { capture: true });
+    return () => window.removeEventListener('keydown', onKeyDown, { capture: true });
+  });
   return (
     <Dialog
       size="full"
       className="viewer"
-      title={<bdi>{name}</bdi>}
+      title={<bdi>{shortName(url)}</bdi>}
       onClose={close}
-      footer={<Button onPress={close}>Close</Button>}
+      footer={
+        <>
+          <Button isDisabled={neighbourIndex(-1) === null} onPress={() => go(-1)}>
+            <ChevronLeft size={14} aria-hidden /> Previous file
+          </Button>
+          <Button className="viewer-next" isDisabled={neighbourIndex(1) === null} onPress={() => go(1)}>
+            Next file <ChevronRight size={14} aria-hidden />
+          </Button>
+          <Button onPress={close}>Close</Button>
+        </>
+      }
     >
-      {reading.state === 'done' && <Content preview={reading.preview} name={name} />}
-      {reading.state === 'loading' && (
-        <p className="viewer-message" role="status">
-          <LoaderCircle className="spinning" size={20} aria-hidden />
-          Reading…
-        </p>
-      )}
-      {reading.state === 'failed' && (
-        <div className="viewer-message">
-          <CircleAlert size={24} aria-hidden />
-          <p className="selectable" role="alert">
-            {reading.message}
-          </p>
-          <Button onPress={() => setReading({ state: 'loading' })}>Try again</Button>
-        </div>
-      )}
+      <FileView key={url} url={url} />
     </Dialog>
   );
 }

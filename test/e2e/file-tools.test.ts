@@ -90,6 +90,17 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
       expect(await wherry.page.title()).not.toBe('ran');
     });
 
+    it('steps through the files of the folder', async () => {
+      const { page } = wherry;
+      expect(await button(await press('boat.svg', 'F3'), 'Previous file').isDisabled()).toBe(true);
+      await button(page, 'Next file').click();
+      for (const key of ['Right', 'Right', 'Right', 'Left']) await page.keyboard.press(`Alt+Arrow${key}`);
+      await expectText(page.getByRole('dialog', { name: 'letter.txt' }), RUSSIAN);
+      await page.keyboard.press('F3');
+      await page.getByRole('dialog').waitFor({ state: 'hidden' });
+      expect(await pane(page, 'right').selectedNames()).toEqual(['letter.txt']);
+    });
+
     it('shows the start of a huge file in hex', async () => {
       await expectText(await press('disc.iso', 'F3'), /The first 256 KB of 20\.0 GB.*00000000 {2}7f 45 4c 46 00/s);
       await checkScreen(wherry, 'view-hex');

@@ -13,6 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { describeWith, startVsftpd, type TestServer, temporaryFolder, vsftpd } from '../servers/index.ts';
+import { storedFilesFolder } from '../support/environment.ts';
 import { electron, type LaunchedApp, launchApp } from './launch.ts';
 import {
   button,
@@ -29,6 +30,11 @@ import {
 import { checkScreen, pane } from './window.ts';
 
 const BIG = randomBytes(12e6);
+/** Makes this machine's files follow the rules that Windows has for names. */
+const WINDOWS_DISK = `import { NetworkProtocol } from 'wherry';
+NetworkProtocol.registerNetworkProtocol('file', class extends NetworkProtocol.getNetworkProtocol('file').constructor {
+  get facts() { return { ...super.facts, names: 'windows' }; }
+});`;
 const CLASHES = ['a.txt', 'b.txt', 'c.txt'];
 
 describeWith([electron, vsftpd], 'the panel of transfers', () => {
@@ -63,9 +69,12 @@ describeWith([electron, vsftpd], 'the panel of transfers', () => {
     }
     write(local, 'odd/plain.txt', 'plain');
     execFileSync('mkfifo', [join(local, 'odd/pipe')]);
-    write(local, 'lines/two\nlines.txt', 'text');
+    write(server.root, 'what?.txt', 'text');
+    for (const folder of ['north', 'south']) write(server.root, `${folder}/twin.txt`, folder);
+    const home = temporaryFolder('home');
+    write(storedFilesFolder(home), 'protocols/windows.mjs', WINDOWS_DISK);
 
-    wherry = await launchApp({ args: [local, server.url] });
+    wherry = await launchApp({ home, args: [local, server.url] });
     await wherry.app.evaluate(({ BrowserWindow }) => {
       const [window] = BrowserWindow.getAllWindows();
       globalThis.desktop = { bars: [], sentAt: [] };
@@ -214,19 +223,38 @@ describeWith([electron, vsftpd], 'the panel of transfers', () => {
   });
 
   it('offers another name for one that the target cannot hold', async () => {
-    const row = await copy('left', 'lines');
+    const row = await copy('right', 'what?.txt');
     const dialog = wherry.page.getByRole('alertdialog', { name: /needs another name/ });
     await dialog.waitFor();
     await checkScreen(wherry, 'conflict-name');
     await button(dialog, 'Use the new name').click();
     await expectState(row, 'Done');
-    expect(readdirSync(join(server.root, 'lines'))).toEqual(['two_lines.txt']);
+    expect(read('what_.txt')).toBe('text');
+  });
+
+  it('never lets one source overwrite another of the same name', async () => {
+    const { page } = wherry;
+    const right = pane(page, 'right');
+    for (const folder of ['north', 'south']) await right.expand(folder);
+    for (const index of [0, 1])
+      await right
+        .row('twin.txt')
+        .nth(index)
+        .click({ modifiers: index ? ['ControlOrMeta'] : [] });
+    await page.keyboard.press('F5');
+    const dialog = page.getByRole('alertdialog', { name: /clashes with another name/ });
+    await expectText(dialog, 'Two of the sources are named');
+    expect(await dialog.getByRole('button').allInnerTexts()).toEqual(['Decide later', 'Skip', 'Keep both']);
+    await button(dialog, 'Keep both').click();
+    await expectState(panelRow(page, 'twin.txt and 1 more'), 'Done');
+    expect([read('twin.txt'), read('twin (2).txt')].sort()).toEqual(['north', 'south']);
+    for (const folder of ['north', 'south']) await right.expand(folder);
   });
 
   it('says how a copy was verified, and notes what was left out', async () => {
     await changeSettings(wherry.page, { verify: true });
     const row = await copy('left', 'odd');
-    await expectText(row, /^Done.*checksum verified by reading back.*pipe/s);
+    await expectText(row, /^Done.*checksum verified by reading back.*FIFOs/s);
   });
 
   it('says when the next try comes while the server is away, and then carries on', async () => {
