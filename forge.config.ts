@@ -1,5 +1,5 @@
 // The app's bundle and the deb. Run it through `npm run package`, which builds first and makes the other installers.
-import { copyFileSync, renameSync } from 'node:fs';
+import { chmodSync, copyFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { FuseV1Options, FuseVersion } from '@electron/fuses';
 import { MakerDeb } from '@electron-forge/maker-deb';
@@ -38,6 +38,8 @@ const deb = new MakerDeb({
     bin: 'resources/bin/wherry',
     section: 'net',
     revision: runtime.official ? '1' : '0testbuild',
+    // xz, the default, takes minutes. The maker passes this option on, but its types lack it.
+    ...(runtime.official ? {} : { compression: 'zstd' }),
     icon: `${icon}.png`,
     depends: ['libasound2t64 | libasound2'],
     desktopTemplate: join(checkout, 'build/packaging/wherry.desktop.ejs'),
@@ -73,6 +75,10 @@ const config: ForgeConfig = {
     async packageAfterExtract(_config, folder) {
       renameSync(join(folder, 'LICENSE'), join(folder, 'LICENSE.electron.txt'));
       copyFileSync(join(checkout, 'LICENSE'), join(folder, 'LICENSE'));
+    },
+    // Forge leaves the bundle private to its maker, and the tar.gz would keep that.
+    async postPackage(_config, { outputPaths }) {
+      for (const folder of outputPaths) chmodSync(folder, 0o755);
     },
   },
   plugins: [fuses],

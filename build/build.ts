@@ -12,6 +12,11 @@ function isExternal(id: string): boolean {
   return isBuiltin(id) || externalPackages.some((name) => id === name || id.startsWith(`${name}/`));
 }
 
+/** React libraries say "use client", and the main process loads at once some of what the command loads late. */
+function onwarn(warning: Rolldown.RolldownLog, warn: (warning: Rolldown.RolldownLog) => void): void {
+  if (!['MODULE_LEVEL_DIRECTIVE', 'INEFFECTIVE_DYNAMIC_IMPORT'].includes(warning.code ?? '')) warn(warning);
+}
+
 function clear(...folders: string[]): void {
   for (const folder of folders) rmSync(join(dist, folder), { recursive: true, force: true });
 }
@@ -22,7 +27,13 @@ async function bundle(root: string, options: BuildEnvironmentOptions, more: Inli
 }
 
 function bundleForNode(input: Record<string, string>, output: Rolldown.OutputOptions): Promise<void> {
-  const rolldownOptions = { input, output, external: isExternal, preserveEntrySignatures: 'exports-only' } as const;
+  const rolldownOptions = {
+    input,
+    output,
+    external: isExternal,
+    preserveEntrySignatures: 'exports-only',
+    onwarn,
+  } as const;
   // A sandboxed preload cannot load packages, so whatever is not external must be bundled.
   const everythingElse: InlineConfig = { ssr: { noExternal: true }, publicDir: false };
   return bundle(checkout, { ssr: true, target: 'node20.18', outDir: dist, rolldownOptions }, everythingElse);
@@ -76,8 +87,7 @@ const parts: Record<string, () => Promise<void>> = {
         // The content security policy allows no data: URLs for scripts and fonts.
         assetsInlineLimit: 0,
         chunkSizeWarningLimit: 2000,
-        // "use client" in React libraries means nothing outside a server-rendering framework.
-        rolldownOptions: { onwarn: (warning, warn) => warning.code === 'MODULE_LEVEL_DIRECTIVE' || warn(warning) },
+        rolldownOptions: { onwarn },
       },
       { base: './' },
     );

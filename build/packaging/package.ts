@@ -54,6 +54,8 @@ async function makePackages(asked: string[]): Promise<void> {
       installPackages(['7zip']);
       process.env.ELECTRON_BUILDER_7ZIP_PATH ??= ['/usr/bin/7zz', '/usr/bin/7z'].find(existsSync);
     }
+    // Its default, 9, takes minutes.
+    process.env.ELECTRON_BUILDER_COMPRESSION_LEVEL ??= '3';
     const bundle = join(dirname(packagesFolder), `${manifest.productName}-${process.platform}-${process.arch}`);
     await build({
       projectDir: checkout,

@@ -9,8 +9,9 @@ import { races } from './races.ts';
 import { describeRun, type Line, markdownTable, type Row } from './report.ts';
 import { readSettings, type Settings, USAGE } from './settings.ts';
 import { resultsFolder } from './timing.ts';
+import { windowRows } from './window.ts';
 
-const ROWS: Row[] = [...races, ...growth];
+const ROWS: Row[] = [...races, ...growth, ...windowRows];
 
 function chooseRows({ filters, only }: Settings): Row[] {
   const rows = only === 'peers' ? races : ROWS;

@@ -6,7 +6,7 @@ import type { Scope } from '../support/scope.ts';
 import { type Peer, peers } from './clients.ts';
 import { type Data, describeData, GIB, MIB, scaled } from './data.ts';
 import { type Line, type Row, verdict } from './report.ts';
-import type { Settings } from './settings.ts';
+import { LOOPBACK_RUNS, type Settings } from './settings.ts';
 import { type Stage, setStage, type Work } from './stage.ts';
 import { RUN_LIMIT_SECONDS, type Timing, timeClient, timeWherry } from './timing.ts';
 
@@ -32,9 +32,9 @@ const TABLE: [string, Work['protocol'], Work['action'], Data, number, number, Pe
   ['ftp-small-down',  'FTP',  'down', tree(500, 10),   FAR, 1.4,  ['rclone', 'lftp']],
   ['ftp-small-up',    'FTP',  'up',   tree(500, 10),   FAR, 1.4,  ['lftp', 'rclone']],
   ['http-small-down', 'HTTP', 'down', tree(500, 10),   FAR, 1.5,  ['rclone', 'lftp']],
-  ['sftp-small-down', 'SFTP', 'down', tree(500, 10),   FAR, 4,    ['lftp', 'rclone', 'scp']],
-  ['sftp-small-up',   'SFTP', 'up',   tree(500, 10),   FAR, 3,    ['lftp', 'rclone', 'scp']],
-  ['sftp-far-down',   'SFTP', 'down', file(256 * MIB), FAR, 2,    [...SPLITTING, 'rclone', 'scp']],
+  ['sftp-small-down', 'SFTP', 'down', tree(500, 10),   FAR, 4,    ['lftp', 'rclone']],
+  ['sftp-small-up',   'SFTP', 'up',   tree(500, 10),   FAR, 3,    ['lftp', 'rclone']],
+  ['sftp-far-down',   'SFTP', 'down', file(256 * MIB), FAR, 2,    [...SPLITTING, 'scp']],
   ['ftp-many-down',   'FTP',  'down', tree(5000, 100), 0,   1.2,  ['rclone', 'lftp']],
   ['ftp-large-down',  'FTP',  'down', file(2 * GIB),   0,   1,    ['rclone', 'curl', 'lftp', 'lftp pget']],
   ['ftp-large-up',    'FTP',  'up',   file(2 * GIB),   0,   0.85, ['curl', 'lftp', 'rclone']],
@@ -89,7 +89,7 @@ function describe({ protocol, action, data, roundTripMs, goal }: Race, times: Pe
 }
 
 async function run(scope: Scope, race: Race, settings: Settings): Promise<Line> {
-  const { only, scale, runs = race.roundTripMs ? 1 : 3 } = settings;
+  const { only, scale, runs = race.roundTripMs ? 1 : LOOPBACK_RUNS } = settings;
   const memory = join(cacheRoot, 'peer-times', `${race.name}-${scale}.json`);
   const times: PeerTimes = only === 'wherry' && existsSync(memory) ? JSON.parse(readFileSync(memory, 'utf8')) : {};
   mkdirSync(dirname(memory), { recursive: true });

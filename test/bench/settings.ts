@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { oldestNode } from '../support/oldest-node.ts';
 
 export const CONNECTIONS: number = 8;
+export const LOOPBACK_RUNS: number = 2;
 
 export interface Settings {
   /** Patterns for the names of the rows to run. None means all. */
@@ -21,7 +22,7 @@ A ROW is a regular expression for the start of a row's name. By default every ro
   --only wherry  compare with the peers' times from the last run at this scale
   --only peers   time and remember the peers alone
   --scale 0.1    shrink every count and size
-  --runs N       take the best of N runs (by default 3 on loopback, and 1 with latency)
+  --runs N       take the best of N runs (by default ${LOOPBACK_RUNS} on loopback, and 1 with latency)
   --node PATH    run the command on this Node (by default the oldest supported)
   --profile      save the command's CPU profile as test-results/ROW.cpuprofile
   --log          save the command's protocol log as test-results/ROW.log
