@@ -4,6 +4,7 @@ import type { RequestOf } from '../../../../engine/protocols/requests.ts';
 import type { SiteOptions } from '../../../../shared/site-options.ts';
 import type { LogEntry } from '../../../../shared/snapshots.ts';
 import { Url } from '../../../../shared/url.ts';
+import { type FtpScript, type Handler, startScriptedFtp } from '../../../servers/scripted-ftp.ts';
 
 /** Runs operations on paths below a server's URL, over one connection unless told otherwise. It closes with the test. */
 export function clientFor(
@@ -59,4 +60,18 @@ export async function exchangeSmallFiles(client: TestClient, folder: string, cou
   );
   const gets = contents.map((_, index) => client.get(`${folder}/${index}`, { sizeHint: 9, wantsInfo: true }));
   return { sent: contents, received: (await Promise.all(gets)).map(String) };
+}
+
+/** A scripted server and a client of it, which both end with the test. */
+export async function scripted(script: FtpScript, options: Partial<SiteOptions> = {}) {
+  const server = await startScriptedFtp(script);
+  onTestFinished(() => server.stop());
+  const count = (verb: string) => server.commands.filter((command) => command.split(' ')[0] === verb).length;
+  return { server, count, ...clientFor(server, options) };
+}
+
+/** Misbehaves the first time, and does the usual from then on. */
+export function firstTime(handler: Handler): Handler {
+  let calls = 0;
+  return (session, argument, usual) => (calls++ === 0 ? handler(session, argument, usual) : usual());
 }
