@@ -19,7 +19,7 @@ const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
 /** Quoted values are read as curl reads them. A `#` starts a comment only where a keyword is due. */
 export function parseNetrc(text: string): NetrcEntry[] {
   const entries: NetrcEntry[] = [];
-  const word = /"((?:[^"\\\n]|\\.)*)"|[^ \t\n]+/g;
+  const word = /"((?:[^"\\\n]|\\.)*)"|\S+/g;
   const next = (): string | null => {
     const match = word.exec(text);
     if (!match) word.lastIndex = text.length;

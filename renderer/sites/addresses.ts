@@ -21,7 +21,7 @@ export function useSiteName(url: string | null): string | null {
 
 /** "anna@example.org:2222". */
 export function describeOrigin(origin: string): string {
-  return new Url(origin).displayText.replace(/^.*?:\/\//, '').replace('%40', '@');
+  return Url.decode(origin.slice(origin.indexOf('://') + '://'.length));
 }
 
 /** Whether others on the network could read a password sent with this protocol. */

@@ -19,21 +19,12 @@ const STEP_OF_ERROR: Partial<Record<ErrorCode, TestStep>> = {
 export async function testConnection(url: Url, host: SiteHost, signal: AbortSignal): Promise<ConnectionTest> {
   const protocol = SITE_PROTOCOLS.get(url.protocol);
   const steps = STEPS.filter((step) => step !== 'secure' || protocol?.usesTls || protocol?.family === 'ssh');
-  let reached: TestStep = 'connect';
   const prompter: Prompter = {
     ...host.prompter,
     login: async (question, asking) =>
       question.refusal ? null : ((await host.prompter?.login?.(question, asking)) ?? null),
   };
-  const session = new Session({
-    ...host,
-    prompter,
-    findLogin: async (site) => {
-      // A web site is asked for the folder first, and for a login only if it wants one.
-      if (protocol?.family !== 'web') reached = 'logIn';
-      return (await host.findLogin?.(site)) ?? null;
-    },
-  });
+  const session = new Session({ ...host, prompter });
   let isOpen = false;
   try {
     const site = session.site(url);
@@ -41,13 +32,10 @@ export async function testConnection(url: Url, host: SiteHost, signal: AbortSign
       isOpen ||= state === 'connected';
     });
     const listing = session.run('listChildren', url, {}, { signal, lane: 'browse' });
-    listing.on('start', () => {
-      reached = protocol?.family === 'web' ? reached : 'list';
-    });
     return { steps, outcome: { entries: (await listing).length } };
   } catch (thrown) {
     const error = toWherryError(thrown).toJSON();
-    const step = STEP_OF_ERROR[error.code] ?? (protocol?.family === 'web' && isOpen ? 'list' : reached);
+    const step = STEP_OF_ERROR[error.code] ?? (isOpen ? 'list' : 'connect');
     return { steps, outcome: { failedAt: steps.includes(step) ? step : 'connect', error } };
   } finally {
     await session.close();

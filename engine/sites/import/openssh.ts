@@ -31,8 +31,8 @@ function readHost(config: SshConfig, name: string, isInUse: boolean): Entry | Un
 }
 
 /** Each name after `Host` that is no pattern becomes a site. */
-export async function readSshConfig(path: string): Promise<(Entry | Unusable)[]> {
-  const config = await loadSshConfig(path);
+export async function readSshConfig(path: string, charset: string | null): Promise<(Entry | Unusable)[]> {
+  const config = await loadSshConfig(path, charset);
   return hostAliases(config).map((name) => {
     try {
       return readHost(config, name, resolve(path) === inSshFolder('config'));

@@ -49,7 +49,7 @@ async function readOne(path: string, charset: string | null): Promise<SiteFile> 
     });
     return { entries, isCharsetGuessed };
   }
-  if (isSshConfig(text)) return { entries: await readSshConfig(path), isCharsetGuessed: false };
+  if (isSshConfig(text)) return { entries: await readSshConfig(path, charset), isCharsetGuessed: isGuess };
   return refuse(path, `is not a file of sites. ${KNOWN_FILES}`);
 }
 

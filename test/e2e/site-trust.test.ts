@@ -1,0 +1,94 @@
+import { X509Certificate } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Page } from 'playwright-core';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import {
+  describeWith,
+  makeCertificate,
+  type OpenSshServer,
+  openSsh,
+  startOpenSsh,
+  startVsftpd,
+  type TestServer,
+  vsftpd,
+} from '../servers/index.ts';
+import { electron, type LaunchedApp, launchApp } from './launch.ts';
+import { checkScreen, pane, runCommand } from './window.ts';
+
+describeWith([electron, vsftpd, openSsh], 'trusting servers in the window', () => {
+  let ftps: TestServer;
+  let ssh: OpenSshServer;
+  let wherry: LaunchedApp;
+  let page: Page;
+  let fingerprint: string;
+  const press = (name: string) => page.getByRole('button', { name, exact: true }).last().click();
+  const fill = (label: string, text: string) => page.getByLabel(label, { exact: true }).last().fill(text);
+  const disconnect = async () => {
+    await pane(page, 'right').grid.click();
+    await runCommand(page, 'Disconnect');
+    await page.getByTestId('announcement').getByText('Disconnected').waitFor();
+  };
+
+  beforeAll(async () => {
+    const certificate = makeCertificate({ selfSigned: true });
+    fingerprint = new X509Certificate(certificate.cert).fingerprint256;
+    [ftps, ssh] = await Promise.all([startVsftpd({ tls: 'explicit', certificate }), startOpenSsh({ auth: 'key' })]);
+    writeFileSync(join(ftps.root, 'over-tls.txt'), '');
+    writeFileSync(join(ssh.root, 'over-ssh.txt'), '');
+    wherry = await launchApp({ args: ['--password-store=basic'] });
+    page = wherry.page;
+  });
+  afterAll(() => Promise.all([wherry.close(), ftps.stop(), ssh.stop()]));
+
+  it('shows an unknown certificate, and sends no login until it is trusted', async () => {
+    await pane(page, 'right').enter(ftps.url);
+    const question = page.getByRole('alertdialog', { name: `Trust the certificate of ${ftps.host}?` });
+    expect(await question.textContent()).toMatch(new RegExp(`self-signed.*CN=localhost.*Valid until.*${fingerprint}`));
+    await checkScreen(wherry, 'sites-certificate');
+    await page.keyboard.press('Enter');
+    await pane(page, 'right').root.getByText('is not trusted').waitFor();
+    expect(ftps.log()).not.toContain('USER');
+  });
+
+  it('trusts it once, and then always, until it is forgotten', async () => {
+    const trusted = join(wherry.wherryHome, 'trusted.json');
+    for (const answer of ['Trust once', 'Always trust', null]) {
+      await pane(page, 'right').enter(ftps.url);
+      if (answer) await press(answer);
+      await pane(page, 'right').row('over-tls.txt').waitFor();
+      expect(existsSync(trusted)).toBe(answer !== 'Trust once');
+      await disconnect();
+    }
+    await press('Settings');
+    await page.getByRole('tab', { name: 'Trusted servers' }).click();
+    await page.getByText(fingerprint).waitFor();
+    await checkScreen(wherry, 'sites-settings-trust');
+    await press(`Forget ${ftps.host}, port ${ftps.port}: certificate`);
+    await page.getByText('There are none.').waitFor();
+    expect(readFileSync(trusted, 'utf8')).not.toContain(fingerprint);
+    await press('Done');
+  });
+
+  it('warns of a changed host key, and then asks for the passphrase of the site’s key', async () => {
+    mkdirSync(join(wherry.home, '.ssh'));
+    const otherKey = readFileSync(`${ssh.identityFile}.pub`, 'utf8');
+    writeFileSync(join(wherry.home, '.ssh', 'known_hosts'), `[${ssh.host}]:${ssh.port} ${otherKey}`);
+    await fill('Server', ssh.url);
+    await press('More options…');
+    await fill('Key file', ssh.lockedIdentityFile);
+    await press('Save and connect');
+    const warning = page.getByRole('alertdialog', { name: `The host key of ${ssh.host} has changed` });
+    expect(await warning.getByRole('button', { name: 'Trust once' }).isDisabled()).toBe(true);
+    await checkScreen(wherry, 'sites-changed-key');
+    await warning.getByText('The server’s owner has confirmed').click();
+    await press('Trust once');
+    await fill('Passphrase', 'a guess');
+    await page.keyboard.press('Enter');
+    await page.getByText('That passphrase was wrong.').waitFor();
+    await checkScreen(wherry, 'sites-passphrase');
+    await fill('Passphrase', ssh.passphrase);
+    await page.keyboard.press('Enter');
+    await pane(page, 'right').row('over-ssh.txt').waitFor();
+  });
+});
