@@ -45,6 +45,8 @@ export interface Backend {
   readonly scheme: string;
   readonly needs: Need[];
   can(...abilities: Ability[]): boolean;
+  /** Names that the server itself will not make. */
+  readonly refuses?: RegExp;
   /** `root` is the folder to serve: by default a new one. */
   start(options?: { root?: string }): Promise<RunningBackend>;
 }
@@ -53,11 +55,17 @@ type Start = (options: { root?: string }) => Promise<servers.TestServer & { know
 
 const FTP: Ability[] = ['write', 'arrange', 'resumeUpload', 'setTimes', 'permissions', 'dotFiles', 'rawNames'];
 const POSIX: Ability[] = [...FTP, 'seeLinks', 'makeLinks', 'lineFeeds'];
+const REFUSED_NAMES: Record<string, RegExp> = {
+  ProFTPD: /\*/,
+  'ProFTPD with implicit TLS': /\*/,
+  'Pure-FTPd': /^ | $|\\/,
+};
 
 function define(name: string, scheme: string, abilities: Ability[], need: Need | Need[] = [], start?: Start): Backend {
   const backend: Backend = {
     name,
     scheme,
+    refuses: REFUSED_NAMES[name],
     needs: [need].flat(),
     can: (...wanted) => wanted.every((ability) => abilities.includes(ability)),
     async start({ root = servers.temporaryFolder('served') } = {}) {

@@ -35,7 +35,7 @@ const AWKWARD_NAMES = [
 export function awkwardNames(...backends: Backend[]): string[] {
   const all = (...abilities: Parameters<Backend['can']>): boolean => backends.every(({ can }) => can(...abilities));
   return [
-    ...AWKWARD_NAMES,
+    ...AWKWARD_NAMES.filter((name) => !backends.some(({ refuses }) => refuses?.test(name))),
     ...(all('dotFiles') ? ['.hidden'] : []),
     ...(all('rawNames') ? ['caf\udce9 in Latin-1'] : []),
     ...(all('lineFeeds') ? ['line\nfeed'] : []),

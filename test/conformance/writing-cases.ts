@@ -136,6 +136,19 @@ export const WRITING_CASES: Case[] = [
     },
   },
   {
+    name: 'makes a folder under exactly its name, or fails and makes nothing',
+    needs: ['arrange'],
+    async run({ session, url, path, backend }) {
+      const made: Record<string, string> = {};
+      for (const name of awkwardNames()) {
+        const code = await outcome(session.run('mkdir', url.child(name), {}));
+        if (code === 'done') made[`${name}/`] = '';
+        else expect(awkwardNames(backend)).not.toContain(name);
+      }
+      expect(readTree(path)).toEqual(made);
+    },
+  },
+  {
     name: 'says alreadyExists of a folder whose name is taken',
     needs: ['arrange'],
     async run({ session, url, path }) {

@@ -89,10 +89,13 @@ async function expandWildcards(path: string): Promise<string[]> {
 }
 
 /** Reads a file with all that it includes. A missing one is empty. */
-export async function loadSshConfig(file: string = inSshFolder('config')): Promise<SshConfig> {
+export async function loadSshConfig(
+  file: string = inSshFolder('config'),
+  legacyCharset: string | null = null,
+): Promise<SshConfig> {
   let count = 0;
   const load = async (path: string, depth: number): Promise<SshConfig> => {
-    const directives = parseSshConfig((await readUserFile(path)) ?? '', path);
+    const directives = parseSshConfig((await readUserFile(path, legacyCharset)) ?? '', path);
     for (const [index, directive] of directives.entries()) {
       if (directive.keyword !== 'include') continue;
       const included: SshConfig[] = [];

@@ -43,7 +43,9 @@ export function findKnownKeys(text: string, name: string): KnownKey[] {
 export async function loadKnownKeys(settings: HostSettings, file: string | null): Promise<KnownKey[]> {
   const { host, port, hostKeyAlias, knownHostsFiles } = settings;
   const own = knownHostsFiles.length > 0 ? knownHostsFiles : ['known_hosts', 'known_hosts2'].map(inSshFolder);
-  const texts = await Promise.all((file === null ? [...own, SYSTEM_FILE] : [expandHome(file)]).map(readUserFile));
+  const texts = await Promise.all(
+    (file === null ? [...own, SYSTEM_FILE] : [expandHome(file)]).map((path) => readUserFile(path)),
+  );
   const name = hostKeyAlias ?? (port === SSH_PORT ? host : `[${host}]:${port}`);
   return findKnownKeys(texts.join('\n'), name.toLowerCase());
 }

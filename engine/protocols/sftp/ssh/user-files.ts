@@ -22,11 +22,12 @@ export function localUser(): string {
 }
 
 /** Null where there is no such file. */
-export async function readUserFile(path: string): Promise<string | null> {
+export async function readUserFile(path: string, legacyCharset: string | null = null): Promise<string | null> {
   try {
     const bytes = await readIfPresent(path);
-    return bytes && (await decodeUserText(bytes)).text;
+    return bytes && (await decodeUserText(bytes, legacyCharset)).text;
   } catch (cause) {
+    if (cause instanceof WherryError) throw cause;
     const { detail } = toWherryError(cause);
     throw new WherryError('damagedFile', { message: `${path} could not be read.`, detail, cause });
   }
