@@ -19,6 +19,9 @@ import { createSync } from './sync/feature.ts';
 import { createTransfers } from './transfers/feature.ts';
 import { createViewer } from './viewer/feature.ts';
 
+/** A person reads a listing for minutes, and the next click should not wait for a new login. */
+const IDLE_TIME = 10 * 60_000;
+
 /** The window, the engine's session and the features, from start to quit. */
 export class Application {
   readonly #window: BrowserWindow;
@@ -29,8 +32,9 @@ export class Application {
 
   /** `bundle` is the URL of the built main script, beside which the preload script and the page lie. */
   constructor(bundle: string, addresses: readonly string[]) {
-    servePage(fileURLToPath(new URL('../renderer', bundle)));
-    const window = createWindow(fileURLToPath(new URL('../preload/preload.cjs', bundle)));
+    const beside = (path: string): string => fileURLToPath(new URL(path, bundle));
+    servePage(beside('../renderer'));
+    const window = createWindow(beside('../preload/preload.cjs'), beside('icon.png'));
     const server = new IpcServer(window.webContents, PAGE_URL);
     const broker = new QuestionBroker(server.send);
     this.#window = window;
@@ -104,6 +108,7 @@ export class Application {
     ];
     const session = new Session({
       prompter: shell.prompter,
+      idleTime: IDLE_TIME,
       ...Object.assign({}, ...features.map((feature) => feature.siteHost)),
       onLog: (entry) => events.emit('log', entry),
       onStatus: (status) => events.emit('status', status),

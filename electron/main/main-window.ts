@@ -14,10 +14,11 @@ type Placement = z.infer<typeof placement>;
 const FIRST_PLACEMENT: Placement = { bounds: null, isMaximized: false, zoom: 1 };
 const ZOOM_STEPS: readonly number[] = [0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2];
 
-export function createWindow(preload: string): BrowserWindow {
+export function createWindow(preload: string, icon: string): BrowserWindow {
   const { width, height } = screen.getPrimaryDisplay().workAreaSize;
   return new BrowserWindow({
     title: 'Wherry',
+    icon,
     width: Math.min(1360, width),
     height: Math.min(820, height),
     minWidth: 900,

@@ -3,7 +3,7 @@ import { app, dialog, Menu } from 'electron';
 import { configFolder } from '../../engine/storage/config-folder.ts';
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import { Application } from './application.ts';
-import { addressesOf } from './launch-arguments.ts';
+import { addressesOf, operandsOf } from './launch-arguments.ts';
 import { confinePages } from './page-security.ts';
 
 function run(addresses: readonly string[]): void {
@@ -25,7 +25,7 @@ function run(addresses: readonly string[]): void {
 
 // The lock lives in this folder, so each configuration has one instance.
 app.setPath('userData', join(configFolder(), 'chromium'));
-const given = process.argv.slice(1).filter((text) => !text.startsWith('-'));
+const given = operandsOf(process.argv.slice(1));
 // Run as `electron APP`, the first argument is the app.
 const addresses = addressesOf(given.slice(process.defaultApp ? 1 : 0), process.cwd());
 if (app.requestSingleInstanceLock(addresses)) run(addresses);

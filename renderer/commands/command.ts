@@ -14,6 +14,8 @@ export interface Command {
   /** Its group in the context menu of rows, and in that of a pane's empty space. */
   readonly rowMenu?: number;
   readonly folderMenu?: number;
+  /** Context menus leave it out while it is disabled, because it fits few rows. */
+  readonly isOccasional?: boolean;
   /** Its word in the key bar. */
   readonly keyBar?: string;
   /** Asked often, so keep it cheap. */

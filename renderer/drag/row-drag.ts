@@ -40,6 +40,11 @@ export function watchRowDrag(press: PointerEvent, { rows: chosenRows, onStart, o
   };
   const isLocal = (): boolean => rows[0]?.folder.startsWith('file:') === true;
   const onMove = (event: PointerEvent): void => {
+    // The release went to another window.
+    if (event.buttons === 0) {
+      end();
+      return;
+    }
     point = { x: event.clientX, y: event.clientY };
     if (!drag && Math.hypot(point.x - press.clientX, point.y - press.clientY) < LEAST_DISTANCE) return;
     if (!drag) {

@@ -22,7 +22,13 @@ export function Breadcrumbs({ tab }: { readonly tab: Tab }): ReactNode {
 
   return (
     <div className="address">
-      <nav ref={trail} className="crumbs" aria-label={`Path of the ${side} pane`} hidden={crumbs.length === 0}>
+      <nav
+        ref={trail}
+        className="crumbs"
+        onScroll={({ currentTarget }) => currentTarget.toggleAttribute('data-cut', currentTarget.scrollLeft > 0)}
+        aria-label={`Path of the ${side} pane`}
+        hidden={crumbs.length === 0}
+      >
         {crumbs.map((crumb, index) => (
           <Fragment key={crumb.url}>
             {index > 0 && <ChevronRight size={12} aria-hidden />}

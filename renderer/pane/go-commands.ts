@@ -71,6 +71,7 @@ export const GO_COMMANDS: readonly Command[] = [
     scope: 'rows',
     menu: ['File', 1],
     rowMenu: 1,
+    isOccasional: true,
     isEnabled: () => cursorFolder() !== null,
     run: () => openTab(activeSide(), cursorFolder()),
   },
@@ -126,6 +127,7 @@ export const GO_COMMANDS: readonly Command[] = [
     title: 'Show in its folder',
     menu: ['Go', 2],
     rowMenu: 1,
+    isOccasional: true,
     isEnabled: () => {
       const row = cursorRow();
       return row !== null && (activeTab().results !== null || row.folder !== activeTab().url);

@@ -1,11 +1,13 @@
-import { displayName } from '../../shared/names.ts';
 import { Url, type UrlLike } from '../../shared/url.ts';
+import { formatName } from '../format.ts';
 import { useWorkspace } from './store.ts';
 
 export interface Crumb {
   readonly url: string;
   readonly name: string;
 }
+
+const LOGIN_FOLDER = 'Login folder';
 
 /** The one spelling of a folder's URL: no password, no slash at the end, and `/~` for a login folder. */
 export function folderKey(folder: UrlLike): string {
@@ -35,7 +37,8 @@ export function crumbsOf(folder: string): Crumb[] {
 export function placeName(folder: string): string {
   const url = new Url(folder);
   if (folderKey(url) === useWorkspace.getState().home) return 'Home';
-  if (url.baseName !== '') return displayName(url.baseName);
+  if (url.hasHost && url.path === '/~') return LOGIN_FOLDER;
+  if (url.baseName !== '') return formatName(url.baseName);
   return url.hasHost ? url.host : 'Computer';
 }
 
@@ -43,7 +46,7 @@ export function placeName(folder: string): string {
 export function placePath(folder: string): string {
   const crumbs = crumbsOf(folder);
   const url = new Url(folder);
-  if (!url.isLocalFile) return crumbs.map(({ name }) => name).join('/');
+  if (!url.isLocalFile) return crumbs.map(({ name }) => (name === LOGIN_FOLDER ? '~' : name)).join('/');
   if (crumbs[0]?.url !== useWorkspace.getState().home) return url.displayText;
   return crumbs
     .slice(crumbs.length > 1 ? 1 : 0)

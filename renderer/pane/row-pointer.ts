@@ -1,7 +1,7 @@
 import type { MouseEvent, PointerEvent } from 'react';
 import { opensAsFolder } from '../../shared/url-info.ts';
 import { isMac } from '../bridge.ts';
-import { groupedCommands, menuEntry, runCommand } from '../commands/registry.ts';
+import { groupedCommands, isEnabled, menuEntry, runCommand } from '../commands/registry.ts';
 import { watchRowDrag } from '../drag/row-drag.ts';
 import { showContextMenu } from '../ui/menu.tsx';
 import { columnMenu } from './columns.ts';
@@ -71,6 +71,6 @@ export function onRowsContextMenu(event: MouseEvent, side: Side): void {
   void showContextMenu(
     isOnRow ? 'Selection' : 'Folder',
     at,
-    groups.map((group) => group.map(menuEntry)),
+    groups.map((group) => group.filter((command) => !command.isOccasional || isEnabled(command)).map(menuEntry)),
   );
 }

@@ -72,6 +72,7 @@ export const VIEW_COMMANDS: readonly Command[] = [
     keys: ['Alt+Shift+Enter'],
     menu: ['View', 1],
     rowMenu: 9,
+    isOccasional: true,
     isEnabled: () => chosenRows().some(({ info }) => opensAsFolder(info)),
     run: () => measureFolders(chosenRows().filter(({ info }) => opensAsFolder(info))),
   },

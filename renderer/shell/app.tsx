@@ -25,7 +25,6 @@ export function App({ features }: { readonly features: readonly Feature[] }): Re
       />
       {features.map(({ Dialogs }, index) => Dialogs && <Dialogs key={String(index)} />)}
       <OpenDialogs />
-      <NoticeStack />
       <DragLabel />
     </>
   );
@@ -51,6 +50,7 @@ function Frame({ sidebar, left, right, panel }: Record<'sidebar' | 'left' | 'rig
             onChange={(split) => useLayout.setState({ split })}
           />
           {right}
+          <NoticeStack />
         </div>
         {layout.showsPanel && (
           <>

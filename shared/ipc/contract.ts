@@ -35,7 +35,7 @@ type Requests = typeof requests;
 export type RequestName = keyof Requests;
 export type SentArguments<Name extends RequestName> = z.input<Requests[Name]['schema']>;
 export type CheckedArguments<Name extends RequestName> = z.output<Requests[Name]['schema']>;
-export type RequestResult<Name extends RequestName> = Required<Requests[Name]>['result'];
+export type RequestResult<Name extends RequestName> = ReturnType<NonNullable<Requests[Name]['result']>>;
 
 /** Electron would reduce a thrown error to its message, so failures travel as values. */
 export type Reply = { readonly result: unknown } | { readonly error: ErrorData };

@@ -4,7 +4,7 @@ import { Url } from '../url.ts';
 export interface Request<Schema extends z.ZodType = z.ZodType, Result = unknown> {
   readonly schema: Schema;
   /** Carries the type only. */
-  readonly result?: Result;
+  readonly result?: () => Result;
 }
 
 /** Declares a request: `request(schema).returns<Result>()`. */
