@@ -26,6 +26,7 @@ export interface CopyContext {
 }
 
 export interface FileProgress {
+  readonly bytesDone: number;
   /** Where the copy stands as a try begins. */
   start(bytesDone: number, size: number | null): void;
   add(bytes: number): void;

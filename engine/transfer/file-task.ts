@@ -145,6 +145,9 @@ class FileTask {
     }
     this.#place = place;
     const progress = {
+      get bytesDone(): number {
+        return row.bytesDone;
+      },
       start: (bytesDone: number, size: number | null): void => table.update(row, { bytesDone, size: size ?? row.size }),
       add: (bytes: number): void => table.advance(row, bytes),
     };

@@ -10,6 +10,11 @@ import { type Streamed, streamRange } from './stream-range.ts';
 
 const SMALLEST_SEGMENT = 32 * 1024 * 1024;
 const MOST_SEGMENTS = 4;
+/**
+ * A server that has not noticed a broken connection keeps that upload's file locked for minutes, and the next one
+ * waits in silence. Deleting the file gets round the lock, at the price of what it holds.
+ */
+const CHEAP_TO_REPEAT = 16 * 1024 * 1024;
 
 export interface Destination {
   readonly url: Url;
@@ -78,6 +83,8 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
     if (!missing) await session.run('put', to.url, empty, { signal });
     await sendRanges(context, file, to.url, ranges, size ?? 0);
   } catch (thrown) {
+    const isStuck = hasCode(thrown, 'timeout') && thrown.url === to.url.safeHref;
+    if (isStuck && file.progress.bytesDone < CHEAP_TO_REPEAT) ledger.amend(file.key, { resume: undefined });
     if (!hasCode(thrown, 'rangeRefused')) throw thrown;
     refused.add(noRanges);
     return sendVersion(context, file, { ...to, isUsed: true }, now);
@@ -85,7 +92,7 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
   return finish(size ?? 0);
 }
 
-async function removeOld({ session, signal }: CopyContext, partial: Url): Promise<boolean> {
+export async function removeOld({ session, signal }: CopyContext, partial: Url): Promise<boolean> {
   const removal = session.run('remove', partial, { isDirectory: false }, { signal });
   await unlessRefused(removal);
   return removal.error === null || removal.error.code === 'notFound';

@@ -100,7 +100,7 @@ export class TreeCopy {
   async #rename(target: Url): Promise<boolean> {
     const { context, parts, attempt } = this.#run;
     const { key, source, info } = this.#root;
-    const progress = { start: (): void => {}, add: (): void => {} };
+    const progress = { bytesDone: 0, start: (): void => {}, add: (): void => {} };
     if (!(await attempt(() => moveByRenaming(context, { key, source, target, info, existing: null, progress })))) {
       return false;
     }
