@@ -1,4 +1,4 @@
-import { call } from '../bridge.ts';
+import { call, listen } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
 import { followKeys } from '../commands/keyboard.ts';
 import { followNativeMenu } from '../commands/native-menu.ts';
@@ -8,7 +8,7 @@ import { Button } from '../ui/button.tsx';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import type { Feature } from './feature.ts';
 import { useLayout } from './layout.ts';
-import { dismissAllNotices, hasNotices } from './notices.ts';
+import { dismissAllNotices, hasNotices, notify } from './notices.ts';
 import { followQuestions } from './questions.ts';
 import { followSiteStatuses } from './site-status.ts';
 
@@ -73,6 +73,7 @@ export const shellFeature: Feature = {
     { id: 'shell.quit', title: 'Quit', keys: ['Mod+Q'], menu: ['File', 99], run: () => call('shell.quit') },
   ],
   start(): void {
+    listen('shell.notice', ({ text, tone }) => notify(text, { tone }));
     followQuestions();
     followSiteStatuses();
     followKeys();
