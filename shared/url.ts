@@ -247,7 +247,11 @@ export class Url {
   cdUp(): boolean {
     const { path } = this;
     if (path === '' || path === '/') return false;
-    this.#parts.path = cleanPath(`${path}/..`).replace(/(.)\/$/, '$1');
+    // Large jobs ask this several times for each file, and a clean path only has to be cut.
+    const isPlain = path.startsWith('/') && !path.endsWith('/') && cleanPath(path) === path;
+    this.#parts.path = isPlain
+      ? path.slice(0, path.lastIndexOf('/') || 1)
+      : cleanPath(`${path}/..`).replace(/(.)\/$/, '$1');
     return true;
   }
 
