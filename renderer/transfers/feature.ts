@@ -1,4 +1,4 @@
-import { hasEnded, jobOutcome } from '../../shared/job-summary.ts';
+import { jobOutcome } from '../../shared/job-summary.ts';
 import type { JobSnapshot } from '../../shared/snapshots.ts';
 import { call, listen } from '../bridge.ts';
 import { commandsChanged, runCommand } from '../commands/registry.ts';
@@ -41,12 +41,11 @@ function offerToResume(count: number): void {
 async function followQueue(): Promise<void> {
   followHistories();
   listen('transfers.quitWanted', (reasons) => attempt(() => askToQuit(reasons)));
+  listen('transfers.finished', tellEnd);
   listen('transfers.changed', (change) => {
     const before = new Map(useJobs.getState().jobs.map(({ id, state }) => [id, state]));
     applyChange(change);
-    const moved = change.jobs.filter(({ id, state }) => before.get(id) !== state);
-    if (change.order || moved.length > 0) commandsChanged();
-    for (const job of moved.filter(hasEnded)) tellEnd(job);
+    if (change.order || change.jobs.some(({ id, state }) => before.get(id) !== state)) commandsChanged();
   });
   const paused = await call('transfers.follow');
   if (paused > 0) offerToResume(paused);

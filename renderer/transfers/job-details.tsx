@@ -2,6 +2,7 @@ import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-rea
 import { type ReactNode, useEffect } from 'react';
 import { describeError } from '../../shared/errors.ts';
 import type { FilePage } from '../../shared/ipc/transfers.ts';
+import { hasEnded } from '../../shared/job-summary.ts';
 import type { FileSnapshot, FileState, JobSnapshot } from '../../shared/snapshots.ts';
 import { Url } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
@@ -110,7 +111,13 @@ export function JobDetails({ job, page }: { readonly job: JobSnapshot; readonly 
         </p>
       ))}
       {page.files.length === 0 ? (
-        <p className="muted">{isFailures ? 'Nothing has failed.' : 'There are no files to list.'}</p>
+        <p className="muted">
+          {isFailures
+            ? 'Nothing has failed.'
+            : hasEnded(job)
+              ? 'There are no files to list.'
+              : 'No files have been reached yet.'}
+        </p>
       ) : (
         <table className="job-files selectable" aria-label={isFailures ? 'Failed files' : 'Files'}>
           <tbody>

@@ -70,7 +70,8 @@ export function progressText(job: JobSnapshot): string {
   );
   if (state === 'waiting') return joined('Waiting for its turn', text);
   if (state === 'asking') return joined('Waiting for your answer', text);
-  return text || (isRunning ? 'Starting…' : state === 'paused' ? 'Ready to resume' : 'Nothing was copied');
+  if (isRunning) return text || (isSingle ? 'Starting…' : 'Looking for files…');
+  return text || (state === 'paused' ? 'Ready to resume' : 'Nothing was copied');
 }
 
 /** "48.2 MB/s · about 1 min left", for the whole queue. */

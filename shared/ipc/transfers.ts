@@ -81,6 +81,7 @@ export const transferRequests = {
 
 export interface TransferEvents {
   'transfers.changed': QueueChange;
+  'transfers.finished': JobSnapshot;
   /** The user wants to quit, and these sentences say what is unfinished. */
   'transfers.quitWanted': readonly string[];
   'history.operations': RowBatch<OperationRow>;

@@ -40,6 +40,7 @@ export function serveQueue({ handle, send }: Shell, queue: TransferQueue): void 
   };
   const feed = new QueueFeed(readPage, (change) => send('transfers.changed', change));
   queue.on('changed', (jobs) => feed.tell(jobs));
+  queue.on('finished', (job) => send('transfers.finished', job));
 
   handle('transfers.follow', () => {
     const jobs = queue.jobs.map((job) => job.snapshot());
