@@ -147,9 +147,8 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
       if (!isForbidden || (file.existing && canRename)) throw thrown;
     }
     context.renaming.set(target.origin, Promise.resolve(false));
-    const removal = session.run('remove', partial, { isDirectory: false }, { signal });
-    await unlessRefused(removal);
-    if (removal.error) context.note('The server would not delete a partial file, whose name ends in “-part”.');
+    if (!(await removeOld(context, partial)))
+      context.note('The server would not delete a partial file, whose name ends in “-part”.');
   }
 
   if (mayBeItself(file) && (await isSameFolder(context, source.parent(), target.parent()))) throw sameFile(source);

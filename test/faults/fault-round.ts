@@ -62,7 +62,7 @@ export class FaultStage {
     const args = [
       ...(round.isMove ? ['mv'] : ['cp', '-r']),
       ...trustFlags(ends, home),
-      ...['--proxy', proxy.url, '--retries', '12', '--timeout', '20', '--verbose'],
+      ...['--proxy', proxy.url, '--retries', '12', '--timeout', '10', '--verbose'],
       // With nothing in the way, the command must know its own earlier work without being told to overwrite.
       ...(Object.keys(trees.old).length > 0 ? ['--on-conflict', 'overwrite'] : []),
       ...(servers.length === 0 ? ['--limit', String(trees.bytes)] : []),

@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { WherryError } from '../../../shared/errors.ts';
 import { hasRawBytes, nameToBytes } from '../../../shared/names.ts';
 import { Url, type UrlLike } from '../../../shared/url.ts';
+import { cleanPath } from '../../../shared/url-parser.ts';
 
 /** The machine whose paths are meant. Tests give another than the one they run on. */
 export interface PathRules {
@@ -17,6 +18,9 @@ export function absoluteUrl(given: UrlLike, rules: PathRules = THIS_MACHINE): Ur
   const url = new Url(given);
   if (!url.isLocalFile || url.hasHost) return url;
   const path = rules.isWindows ? url.rawPath.replaceAll('\\', '/') : url.rawPath;
+  // On Windows, `..` never leads above the drive.
+  const drive = rules.isWindows ? /^\/[a-z]:(?=\/)/i.exec(path)?.[0] : undefined;
+  if (drive) return Object.assign(url, { path: drive + cleanPath(path.slice(drive.length)) });
   if (path.startsWith('/')) return Object.assign(url, { path });
   const isFromHome = /^~(\/|$)/.test(path);
   const base = urlOfPath(isFromHome ? rules.home() : rules.current());
