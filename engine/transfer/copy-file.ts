@@ -121,7 +121,7 @@ async function isOntoItself(context: CopyContext, file: FileCopy, partial: Url):
 }
 
 async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean): Promise<Copied> {
-  const { session, signal, ledger, throttle } = context;
+  const { session, ledger, throttle } = context;
   const { key, source, target, info } = file;
   const renaming = seemsToRename(context, file);
   const isWhole = info.type === 'file' && isSmall(info, throttle) && !serverCopyWay(context, file);
