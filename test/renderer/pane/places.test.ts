@@ -1,0 +1,38 @@
+import { expect, it } from 'vitest';
+import { addressText, crumbsOf, folderKey, mayBeSameFolder, parseAddress } from '../../../renderer/pane/places.ts';
+import { useWorkspace } from '../../../renderer/pane/store.ts';
+
+useWorkspace.setState({ home: 'file:///home/me' });
+
+it.each([
+  ['~', 'file:///home/me'],
+  ['~/a #1', 'file:///home/me/a%20%231'],
+  ['/srv/50%', 'file:///srv/50%25'],
+  ['../up', 'ftp://example.org/up'],
+  ['ftp.example.org/pub/', 'ftp://ftp.example.org/pub'],
+  ['  SFTP://me:secret@example.org ', 'sftp://me@example.org/~'],
+  ['https://example.org', 'https://example.org/'],
+  ['C:\\Users\\me\\', 'file:///C:/Users/me'],
+])('reads the address %s as %s', (typed, key) => {
+  expect(folderKey(parseAddress(typed, 'ftp://example.org/pub'))).toBe(key);
+});
+
+it('shows an address decoded only where it then still means the same', () => {
+  expect(addressText('ftp://example.org/%E5%86%99%20a')).toBe('ftp://example.org/写 a');
+  expect(addressText('ftp://example.org/a%23b')).toBe('ftp://example.org/a%23b');
+  expect(addressText('file:///tmp/a%23b')).toBe('/tmp/a#b');
+  expect(addressText('file:///tmp/caf%E9')).toBe('file:///tmp/caf%E9');
+});
+
+it('starts breadcrumbs at the home folder, the root or the host', () => {
+  const names = (url: string) => crumbsOf(url).map(({ name }) => name);
+  expect(names('file:///home/me/a')).toEqual(['Home', 'a']);
+  expect(names('file:///home/meg')).toEqual(['Computer', 'home', 'meg']);
+  expect(names('ftp://example.org/~/www')).toEqual(['example.org', 'Login folder', 'www']);
+});
+
+it('takes a path from the login folder for any absolute one that ends alike', () => {
+  expect(mayBeSameFolder('ftp://example.org/~/www', 'ftp://example.org/home/me/www')).toBe(true);
+  expect(mayBeSameFolder('ftp://example.org/~/www', 'ftp://example.org/home/me')).toBe(false);
+  expect(mayBeSameFolder('ftp://example.org/~/www', 'ftp://example.com/www')).toBe(false);
+});
