@@ -64,6 +64,11 @@ export function spreadHost(address: TypedAddress): TypedAddress {
   return { ...inner, port, user: inner.user || address.user, path: inner.path || address.path, password };
 }
 
+/** The origin of plain FTP for one with explicit TLS. Its login and options hold there too, but never the other way. */
+export function beforeUpgrade(origin: string): string {
+  return origin.replace(/^ftpes:/, 'ftp:');
+}
+
 /** A proxy may be given as `host:port` alone. Null is for no setting, and for `none`. */
 export function proxyUrl(setting: string | null | undefined): Url | null {
   if (!setting || setting === 'none') return null;

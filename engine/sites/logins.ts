@@ -23,6 +23,10 @@ export class Logins extends EventEmitter<LoginEvents> {
     vault.on('change', () => this.emit('change'));
   }
 
+  get heldOrigins(): string[] {
+    return [...this.#held.keys()];
+  }
+
   /** Whether one has been saved, if only in memory. */
   has(origin: string): boolean {
     return this.#unsaved.has(origin) || Object.hasOwn(this.#vault.value.logins, origin);
@@ -34,10 +38,11 @@ export class Logins extends EventEmitter<LoginEvents> {
 
   hold({ origin }: Url, login: Login): void {
     this.#held.set(origin, login);
+    this.emit('change');
   }
 
   release({ origin }: Url): void {
-    this.#held.delete(origin);
+    if (this.#held.delete(origin)) this.emit('change');
   }
 
   async save(logins: ReadonlyMap<string, Login>): Promise<void> {

@@ -5,7 +5,7 @@ import { commandsChanged } from '../commands/registry.ts';
 import { activeTab } from '../pane/store.ts';
 import type { Feature } from '../shell/feature.ts';
 import { useLayout } from '../shell/layout.ts';
-import { saveAsSite } from './entry-menus.tsx';
+import { saveAsSite } from './entry-menus.ts';
 import { openImportDialog } from './import-dialog.tsx';
 import { disconnect } from './open-site.ts';
 import { offerProtection } from './protection-dialog.tsx';
@@ -14,6 +14,7 @@ import { quickConnect } from './quick-connect.tsx';
 import { openSettings } from './settings-dialog.tsx';
 import { editSite } from './site-editor.tsx';
 import { followSites, siteAt, useSites } from './store.ts';
+import { offerUpgrade } from './upgrade-offer.ts';
 
 /** A command that needs `subject`, which is something about the active tab. */
 function about<Subject>(
@@ -68,6 +69,7 @@ export const sites: Feature = {
   ],
   start: () => {
     listen('secrets.unprotected', offerProtection);
+    listen('shell.siteStatus', offerUpgrade);
     useSites.subscribe(commandsChanged);
     return followSites();
   },

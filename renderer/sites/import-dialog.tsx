@@ -78,7 +78,7 @@ function ReportDialog({ report, close }: { report: ImportReport; close: () => vo
         </Button>
       }
     >
-      {added.length > 0 && <p>You find {added.length === 1 ? 'it' : 'them'} in the sidebar.</p>}
+      {added.length > 0 && <p>{added.length === 1 ? 'It is' : 'They are'} in the sidebar.</p>}
       {known.length > 0 && <p>{formatCount(known.length, 'site was', 'sites were')} saved already.</p>}
       {isCharsetGuessed && added.length > 0 && (
         <Callout tone="warning">

@@ -1,6 +1,5 @@
 import { type ReactNode, useState } from 'react';
 import type { ImportOffer } from '../../shared/saved-site.ts';
-import { formatCount } from '../format.ts';
 import { attempt } from '../shell/notices.ts';
 import { Button } from '../ui/button.tsx';
 import { importFile, OfferList, openImportDialog, useOffers } from './import-dialog.tsx';
@@ -8,13 +7,13 @@ import { useSites } from './store.ts';
 
 function Offers(): ReactNode {
   const [offers, refetch] = useOffers();
-  if (!offers) return null;
+  const hasSites = useSites(({ sites }) => sites.length > 0);
+  if (!offers || (hasSites && offers.length === 0)) return null;
   const take = ({ path }: ImportOffer): void => attempt(() => importFile(path).finally(refetch));
-  const count = offers.reduce((sum, offer) => sum + offer.count, 0);
   return (
     <div className="first-run">
-      <h3>{count > 0 ? `Bring your ${formatCount(count, 'site')} along` : 'Coming from another program?'}</h3>
-      {count > 0 ? (
+      <h3>{offers.length > 0 ? 'Bring your sites along' : 'Coming from another program?'}</h3>
+      {offers.length > 0 ? (
         <OfferList offers={offers} onImport={take} />
       ) : (
         <div className="entry-row">

@@ -5,13 +5,13 @@ import { Url } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
 import { findCommand, keyHint, runCommand } from '../commands/registry.ts';
 import { folderKey } from '../pane/places.ts';
-import { panes } from '../pane/store.ts';
+import { activeTab, panes } from '../pane/store.ts';
 import type { Side } from '../pane/tab.ts';
 import { showError } from '../shell/notices.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { describeOrigin } from './addresses.ts';
 import { ConnectionMark } from './connection-mark.tsx';
-import { folderMenu, openingMenu, recentMenu, siteMenu } from './entry-menus.tsx';
+import { folderMenu, openingMenu, recentMenu, siteMenu } from './entry-menus.ts';
 import { lastFolderOn, openFolder, openRecent, openSite } from './open-site.ts';
 import { type SidebarEntry, SidebarTree } from './sidebar-tree.tsx';
 import { compareNames, type KnownSite, unsavedRecent, useSites } from './store.ts';
@@ -25,17 +25,18 @@ const PLACE_ICONS = {
   drive: HardDrive,
 } as const;
 
-function useShownUrl(side: Side): string {
-  return panes[side](({ tabs, activeId }) => tabs.find(({ id }) => id === activeId)?.url ?? '');
+function useShown(side: Side, part: (url: string) => string): string {
+  return panes[side](() => part(activeTab(side).url ?? ''));
 }
 
-function useShownOrigin(side: Side): string {
-  return panes[side](({ tabs, activeId }) => new Url(tabs.find(({ id }) => id === activeId)?.url ?? '').origin);
+function useShownOrigins(): [left: string, right: string] {
+  const origin = (url: string): string => new Url(url).origin;
+  return [useShown('left', origin), useShown('right', origin)];
 }
 
 function Places(): ReactNode {
   const places = useSites((state) => state.places);
-  const shown = [useShownUrl('left'), useShownUrl('right')];
+  const shown = [useShown('left', String), useShown('right', String)];
   const entries = places.map(({ kind, name, url }): SidebarEntry => {
     const Icon = PLACE_ICONS[kind];
     return {
@@ -94,7 +95,7 @@ function foldersOf(entries: readonly SidebarEntry[]): string[] {
 function SavedSites(): ReactNode {
   const sites = useSites((state) => state.sites);
   const closed = useSites((state) => state.closedFolders);
-  const [left, right] = [useShownOrigin('left'), useShownOrigin('right')];
+  const [left, right] = useShownOrigins();
   const entries = useMemo(() => siteEntries(sites, '', [left, right]), [sites, left, right]);
   if (sites.length === 0) return <p className="sidebar-empty">Sites that you save or import appear here.</p>;
   const folders = foldersOf(entries);
@@ -113,12 +114,17 @@ function SavedSites(): ReactNode {
 
 function Recent(): ReactNode {
   const origins = unsavedRecent(useSites());
-  const shown = [useShownUrl('left'), useShownUrl('right')].map((url) => new Url(url).origin);
+  const shown = useShownOrigins();
   if (origins.length === 0) return null;
+  const hosts = origins.map((origin) => new Url(origin).host);
+  const nameOf = (origin: string): string => {
+    const { host } = new Url(origin);
+    return hosts.indexOf(host) === hosts.lastIndexOf(host) ? host : describeOrigin(origin);
+  };
   const entries = origins.map(
     (origin): SidebarEntry => ({
       id: origin,
-      name: describeOrigin(origin),
+      name: nameOf(origin),
       url: lastFolderOn(origin),
       mark: <ConnectionMark origin={origin} />,
       tooltip: new Url(origin).displayText,

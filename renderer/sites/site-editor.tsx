@@ -17,7 +17,7 @@ import { FormButtons } from './form-buttons.tsx';
 import { openSite } from './open-site.ts';
 import { parseOptions, type TypedOptions, typedOptions } from './option-texts.ts';
 import { PathField } from './path-field.tsx';
-import { type KnownSite, useSites } from './store.ts';
+import { type KnownSite, siteAt, useSites } from './store.ts';
 import { TestReport } from './test-report.tsx';
 import { useAction } from './use-action.ts';
 
@@ -38,6 +38,8 @@ interface Form {
   readonly localFolder: string;
   readonly note: string;
   readonly options: TypedOptions;
+  /** The origin of a password that Wherry knows and that the site can keep. */
+  readonly knownPassword: string | null;
   readonly keepsPassword: boolean;
 }
 
@@ -53,7 +55,10 @@ export function freeSiteName(wish: string, folder = ''): string {
 }
 
 function formOf({ site, draft = site ?? newDraft(), address }: EditorStart): Form {
+  const { origin } = new Url(draft.url);
+  const isKnown = siteAt(origin)?.hasPassword || (!site && useSites.getState().held.includes(origin));
   return {
+    knownPassword: isKnown ? origin : null,
     name: draft.name,
     folder: draft.folder,
     address: address ?? (draft.url === '' ? NO_ADDRESS : { ...addressOfUrl(new Url(draft.url)), password: '' }),
@@ -76,7 +81,10 @@ function editedSite(form: Form, id: string | null): EditedSite {
     options: parseOptions(form.options),
     note: form.note,
   };
-  return { id, draft, password: address.password || (form.keepsPassword ? null : '') };
+  const { knownPassword: from, keepsPassword } = form;
+  if (address.password !== '' || from === null) return { id, draft, password: address.password || null };
+  // A new site must not take away the password of another with the same login.
+  return { id, draft, password: keepsPassword ? { from } : id && '' };
 }
 
 function SiteEditor({ start, close }: { start: EditorStart; close: (id?: string) => void }): ReactNode {
@@ -143,13 +151,13 @@ function SiteEditor({ start, close }: { start: EditorStart; close: (id?: string)
         <AddressFields
           autoFocus
           address={address}
-          passwordHint={site?.hasPassword && form.keepsPassword ? 'Saved; type to replace it' : 'Asked for if needed'}
+          passwordHint={form.knownPassword && form.keepsPassword ? 'Known; type to replace it' : 'Asked for if needed'}
           onChange={(typed) => change({ address: typed })}
         />
-        {site?.hasPassword && address.password === '' && (
+        {form.knownPassword && address.password === '' && (
           <div className="whole">
             <Checkbox isSelected={form.keepsPassword} onChange={(keepsPassword) => change({ keepsPassword })}>
-              Keep the saved password
+              {site ? 'Keep the saved password' : 'Save the password in use'}
             </Checkbox>
           </div>
         )}

@@ -15,7 +15,7 @@ interface SitesStore extends Omit<SitesState, 'sites'> {
   readonly places: readonly Place[];
 }
 
-export const useSites = create<SitesStore>(() => ({ sites: [], closedFolders: [], recent: [], places: [] }));
+export const useSites = create<SitesStore>(() => ({ sites: [], closedFolders: [], recent: [], held: [], places: [] }));
 export const useSettings = create<Settings>(() => DEFAULT_SETTINGS);
 
 export const compareNames: (first: string, second: string) => number = new Intl.Collator(undefined, { numeric: true })

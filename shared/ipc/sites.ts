@@ -15,6 +15,8 @@ export interface SitesState {
   readonly closedFolders: readonly string[];
   /** Origins, the latest first. */
   readonly recent: readonly string[];
+  /** The origins whose passwords were typed for this run alone. */
+  readonly held: readonly string[];
 }
 
 export interface Place {
@@ -34,8 +36,8 @@ const editedSite = z.strictObject({
   /** Null for a new site. */
   id: z.string().nullable(),
   draft: siteDraftSchema,
-  /** Null keeps the one that the site has, and an empty one removes it. */
-  password: z.string().nullable(),
+  /** An empty one removes the saved one, and null leaves it. `from` is the origin of one that is known. */
+  password: z.union([z.string(), z.strictObject({ from: z.string() })]).nullable(),
 });
 export type EditedSite = z.infer<typeof editedSite>;
 

@@ -2,9 +2,11 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import ssh2 from 'ssh2';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import {
   describeWith,
+  freePort,
   makeCertificate,
   type OpenSshServer,
   openSsh,
@@ -90,5 +92,35 @@ describeWith([electron, vsftpd, openSsh], 'trusting servers in the window', () =
     await fill('Passphrase', ssh.passphrase);
     await page.keyboard.press('Enter');
     await pane(page, 'right').row('over-ssh.txt').waitFor();
+  });
+
+  it('passes on a server’s own questions, as text', async () => {
+    const answers: string[][] = [];
+    const server = new ssh2.Server({ hostKeys: [readFileSync(ssh.identityFile)] }, (client) => {
+      client.on('error', () => client.end());
+      client.on('authentication', (login) => {
+        if (login.method !== 'keyboard-interactive') return login.reject(['keyboard-interactive']);
+        const prompts = [
+          { prompt: 'Token number: ', echo: true },
+          { prompt: 'One-time code: ', echo: false },
+        ];
+        login.prompt(prompts, 'Second step', '<b>Look at your token.</b>', (given) => {
+          answers.push(given);
+          client.end();
+        });
+      });
+    });
+    const port = await freePort();
+    server.listen(port, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await pane(page, 'left').enter(`sftp://anna@127.0.0.1:${port}`);
+    await press('Trust once');
+    await page.getByRole('dialog', { name: 'Second step' }).getByText('<b>Look at your token.</b>').waitFor();
+    await fill('Token number', '7');
+    await fill('One-time code', '123456');
+    expect(await page.getByLabel('One-time code').getAttribute('type')).toBe('password');
+    await checkScreen(wherry, 'sites-challenge');
+    await press('Continue');
+    await expect.poll(() => answers).toEqual([['7', '123456']]);
   });
 });

@@ -81,7 +81,7 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await fill('Password', server.password);
     await page.keyboard.press('Enter');
     await pane(page, 'right').row('www').waitFor();
-    await entry(`${server.user}@${server.host}:${server.port}`).getByRole('img', { name: 'Connected' }).waitFor();
+    await entry(server.host).getByRole('img', { name: 'Connected' }).waitFor();
     expect(Object.keys(stored('secrets.json').logins)).toHaveLength(1);
   });
 
@@ -90,7 +90,7 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await page.keyboard.press('ControlOrMeta+S');
     await fill('Name', 'Web host');
     await fill('Local start folder', '~/Documents');
-    await fill('Password', server.password);
+    expect(await page.getByLabel('Save the password in use').isChecked()).toBe(true);
     await fill('Port', String(await freePort()));
     await press('Test connection');
     await page.getByText('Failed at “Connect”.').waitFor();
@@ -127,7 +127,8 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
 
   it('renames, folds and removes from the keyboard, and leaves the panes’ files alone', async () => {
     await page.keyboard.press('ControlOrMeta+Shift+K');
-    await entry('Clients').and(page.locator(':focus')).waitFor();
+    await entry('Web host').and(page.locator(':focus')).waitFor();
+    await page.keyboard.press('Home');
     await page.keyboard.press('ArrowDown');
     await page.keyboard.press('Delete');
     await page

@@ -16,7 +16,12 @@ function stateOf({ sites, recent, logins }: SiteKeeper): SitesState {
     const { origin } = new Url(site.url);
     return { ...site, hasPassword: logins.has(origin), isInForce: sites.at(origin)?.id === site.id };
   });
-  return { sites: listed, closedFolders: sites.value.closedFolders, recent: recent.value.origins };
+  return {
+    sites: listed,
+    closedFolders: sites.value.closedFolders,
+    recent: recent.value.origins,
+    held: logins.heldOrigins,
+  };
 }
 
 /** Makes the engine look up a site's login and settings again. */

@@ -16,7 +16,7 @@ import type { EditedSite } from '../../../shared/ipc/sites.ts';
 import type { Prompter } from '../../../shared/questions.ts';
 import type { ConnectionTest, SavedSite } from '../../../shared/saved-site.ts';
 import type { Settings } from '../../../shared/settings.ts';
-import { proxyUrl } from '../../../shared/site-protocols.ts';
+import { beforeUpgrade, proxyUrl } from '../../../shared/site-protocols.ts';
 import { Url } from '../../../shared/url.ts';
 import { testConnection } from './connection-test.ts';
 
@@ -48,7 +48,12 @@ export class SiteKeeper {
     this.logins = new Logins(this.vault);
     this.siteHost = {
       prompter,
-      optionsFor: ({ origin }) => optionsOf(this.settings.value, this.sites.at(origin), this.#proxyLogins),
+      optionsFor: ({ origin }) =>
+        optionsOf(
+          this.settings.value,
+          this.sites.at(origin) ?? this.sites.at(beforeUpgrade(origin)),
+          this.#proxyLogins,
+        ),
       findLogin: (site) => this.#findLogin(site),
       onLogin: (site, login, remember) => {
         if (remember) this.logins.save(new Map([[site.origin, login]])).catch(this.report);
@@ -90,13 +95,13 @@ export class SiteKeeper {
     const options = withoutProxyPassword(draft.options, logins);
     const site = await this.sites.save({ ...draft, options }, id ?? undefined);
     const origin = originOf(site);
-    const hasMoved = old !== null && originOf(old) !== origin;
-    const login = password === null && !hasMoved ? null : await this.#loginFor({ id, draft, password }, old);
+    const isUnchanged = old !== null && originOf(old) === origin && typeof password !== 'string';
+    const login = isUnchanged ? null : await this.#loginFor({ id, draft, password });
     if (login) logins.set(origin, login);
     else if (password === '') await this.logins.forget(origin);
     await this.#saveLogins(logins);
     // A password that stayed locked could not follow its site, and is not thrown away.
-    if (hasMoved && (login || password === '')) await this.#forgetUnused([old]);
+    if (old && (login || password === '')) await this.#forgetUnused([old]);
     await this.open(site);
     return site;
   }
@@ -124,15 +129,13 @@ export class SiteKeeper {
 
   /** Nothing is saved, but for a certificate or host key that the user chooses to trust always. */
   async test(edited: EditedSite, signal: AbortSignal, onLog?: SiteHost['onLog']): Promise<ConnectionTest> {
-    const { id, draft, password } = edited;
-    const old = id === null ? null : this.sites.get(id);
+    const { draft, password } = edited;
     await checkOptions(draft.options);
     await this.unlockProxies([{ ...draft, id: '' }]);
     const host: SiteHost = {
       ...this.siteHost,
       optionsFor: () => optionsOf(this.settings.value, draft, this.#proxyLogins),
-      findLogin: async (site) =>
-        (await this.#loginFor(edited, old)) ?? (password === null ? this.#findLogin(site) : null),
+      findLogin: async (site) => (await this.#loginFor(edited)) ?? (password === null ? this.#findLogin(site) : null),
       onLogin: undefined,
       onLog,
     };
@@ -140,14 +143,18 @@ export class SiteKeeper {
   }
 
   async #findLogin(site: Url): Promise<Login | null> {
-    const saved = await this.logins.find(site.origin).catch(this.report);
-    return saved ?? findNetrcLogin(site, this.#place.onNotice);
+    for (const origin of new Set([site.origin, beforeUpgrade(site.origin)])) {
+      const saved = await this.logins.find(origin).catch(this.report);
+      if (saved) return saved;
+    }
+    return findNetrcLogin(site, this.#place.onNotice);
   }
 
-  async #loginFor({ draft, password }: EditedSite, old: SavedSite | null): Promise<Login | null> {
+  async #loginFor({ draft, password }: EditedSite): Promise<Login | null> {
     const { user } = new Url(draft.url);
-    if (password !== null) return password === '' ? null : { user, password };
-    const kept = old && this.logins.has(originOf(old)) ? await this.logins.find(originOf(old)) : null;
+    if (!password) return null;
+    if (typeof password === 'string') return { user, password };
+    const kept = await this.logins.find(password.from);
     return kept && { user: user || kept.user, password: kept.password };
   }
 

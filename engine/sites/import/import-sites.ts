@@ -12,7 +12,7 @@ import type { SavedSites } from '../saved-sites.ts';
 import { withoutProxyPassword } from '../site-settings.ts';
 import { type CheckedEntry, checkEntry } from './entry.ts';
 import { readSiteFile } from './site-file.ts';
-import { usualPlaces } from './usual-places.ts';
+import { fromHome, usualPlaces } from './usual-places.ts';
 
 export interface Imported {
   readonly report: ImportReport;
@@ -95,7 +95,7 @@ export async function findOffers(saved: readonly SavedSite[]): Promise<ImportOff
     // Most of these files are absent, and nobody has asked for a broken one.
     const { usable } = await readChecked(place.path, null).catch(() => ({ usable: [] }));
     const fresh = usable.map(({ draft }) => identityOf(draft)).filter((identity) => !identities.has(identity));
-    return { ...place, count: new Set(fresh).size };
+    return { program: place.program, path: fromHome(place.path), count: new Set(fresh).size };
   });
   return (await Promise.all(offers)).filter(({ count }) => count > 0);
 }

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 
 export interface UsualPlace {
   readonly program: string;
@@ -29,4 +29,8 @@ export function usualPlaces(): UsualPlace[] {
     OpenSSH: [join(home, '.ssh', 'config')],
   };
   return Object.entries(places).flatMap(([program, paths]) => paths.map((path) => ({ program, path })));
+}
+
+export function fromHome(path: string): string {
+  return path.startsWith(homedir() + sep) ? `~${path.slice(homedir().length)}` : path;
 }

@@ -164,8 +164,11 @@ describe('importing sites', () => {
     const path = join(home, '.config', 'filezilla', 'sitemanager.xml');
     mkdirSync(join(path, '..'), { recursive: true });
     copyFileSync(sample('sitemanager.xml'), path);
-    const ssh = { program: 'OpenSSH', path: join(home, '.ssh', 'config'), count: 3 };
-    expect(await findOffers([])).toEqual([{ program: 'FileZilla', path, count: 3 }, ssh]);
+    const ssh = { program: 'OpenSSH', path: '~/.ssh/config', count: 3 };
+    expect(await findOffers([])).toEqual([
+      { program: 'FileZilla', path: '~/.config/filezilla/sitemanager.xml', count: 3 },
+      ssh,
+    ]);
     const store = new SavedSites(newPlace());
     await importSites(store, path);
     expect(await findOffers(store.value.sites)).toEqual([ssh]);

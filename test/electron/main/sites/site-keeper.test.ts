@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { SiteKeeper } from '../../../../electron/main/sites/site-keeper.ts';
 import { Url } from '../../../../shared/url.ts';
 import { draft, newPlace } from '../../../engine/sites/place.ts';
@@ -12,6 +12,7 @@ const system = {
 };
 
 async function start(place = newPlace()) {
+  vi.stubEnv('NETRC', join(place.folder, 'netrc'));
   const keeper = new SiteKeeper(place, {}, system);
   await keeper.load();
   await keeper.unlockProxies();
@@ -22,13 +23,22 @@ describe('a site’s password', () => {
   it('follows it to another address, and goes with the last site that uses it', async () => {
     const keeper = await start();
     const { id } = await keeper.save({ id: null, draft: draft('a', 'ftp://me@example.org'), password: 'tulip' });
-    await keeper.save({ id, draft: draft('a', 'ftpes://me@example.org'), password: null });
+    await keeper.save({ id, draft: draft('a', 'ftpes://me@example.org'), password: { from: 'ftp://me@example.org' } });
     expect(keeper.vault.origins).toEqual(['ftpes://me@example.org']);
     const twin = await keeper.save({ id: null, draft: draft('b', 'ftpes://me@example.org/b'), password: null });
     await keeper.remove([id]);
     expect(await keeper.siteHost.findLogin?.(new Url(twin.url))).toEqual({ user: 'me', password: 'tulip' });
     await keeper.remove([twin.id]);
     expect(keeper.vault.origins).toEqual([]);
+  });
+
+  it('holds for an upgrade to TLS, and never for a step down from it', async () => {
+    const { siteHost, logins } = await start();
+    const login = { user: 'me', password: 'tulip' };
+    logins.hold(new Url('ftp://me@example.org'), login);
+    logins.hold(new Url('ftpes://me@example.net'), login);
+    expect(await siteHost.findLogin?.(new Url('ftpes://me@example.org'))).toEqual(login);
+    expect(await siteHost.findLogin?.(new Url('ftp://me@example.net'))).toBeNull();
   });
 
   it('is removed by an empty one', async () => {

@@ -1,19 +1,15 @@
-import { type ReactNode, useState } from 'react';
 import { Url } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
 import { formatCount } from '../format.ts';
 import { announce, notify } from '../shell/notices.ts';
 import { useSiteStatuses } from '../shell/site-status.ts';
 import { confirm } from '../ui/confirm.tsx';
-import { Dialog, openDialog } from '../ui/dialog.tsx';
-import { Field } from '../ui/field.tsx';
 import type { MenuEntry, MenuGroups } from '../ui/menu.tsx';
+import { askForText } from '../ui/text-dialog.tsx';
 import { describeOrigin } from './addresses.ts';
-import { FormButtons } from './form-buttons.tsx';
 import { disconnect, lastFolderOn, type Opening, openRecent, openSite } from './open-site.ts';
 import { editSite, freeSiteName, newDraft } from './site-editor.tsx';
 import { type KnownSite, useSites } from './store.ts';
-import { useAction } from './use-action.ts';
 
 export function openingMenu(open: (opening: Opening) => unknown): MenuEntry[] {
   return [
@@ -62,27 +58,15 @@ export function siteMenu(site: KnownSite): MenuGroups {
   ];
 }
 
-function RenameDialog({ folder, close }: { folder: string; close: () => void }): ReactNode {
-  const [to, setTo] = useState(folder);
-  const { error, run } = useAction();
-  return (
-    <Dialog
-      title="Rename the folder"
-      onClose={close}
-      onSubmit={() => run(() => call('sites.renameFolder', { from: folder, to }).then(close))}
-      footer={<FormButtons action="Rename" onCancel={close} />}
-    >
-      <Field
-        label="Name"
-        autoFocus
-        description="A slash puts it inside another folder. With no name, its sites move to the top."
-        value={to}
-        error={error}
-        onFocus={({ target }) => target.select()}
-        onChange={setTo}
-      />
-    </Dialog>
-  );
+function renameFolder(from: string): Promise<void> {
+  return askForText({
+    title: 'Rename the folder',
+    label: 'Name',
+    description: 'A slash puts it inside another folder.',
+    text: from,
+    action: 'Rename',
+    submit: (to) => call('sites.renameFolder', { from, to }),
+  });
 }
 
 export function folderMenu(folder: string): MenuGroups {
@@ -93,7 +77,7 @@ export function folderMenu(folder: string): MenuGroups {
       {
         title: 'Rename…',
         hint: 'F2',
-        run: () => openDialog((close) => <RenameDialog folder={folder} close={() => close()} />),
+        run: () => renameFolder(folder),
       },
     ],
     [{ title: 'Remove…', hint: 'Delete', run: () => removeSites(inside, folder) }],
