@@ -97,27 +97,31 @@ export class ConnectionPool {
     for (const claim of browse) {
       const connection = this.#choose(claim, (candidate) => candidate.load.transfer === 0);
       const canOpen = this.#connections.length < Math.min(this.#allowed, this.site.options.connections + 1);
-      const shared = connection ?? (canOpen || this.#isOpening ? undefined : this.#choose(claim, () => true));
+      const shared = connection ?? (canOpen || this.#opening > 0 ? undefined : this.#choose(claim, () => true));
       if (shared) this.#grant(claim, shared);
-      else if (canOpen && !this.#isOpening) this.#open();
+      else if (canOpen && this.#opening === 0) this.#open();
     }
     // With one connection, browsing goes first: transfers wait until it has had its turn.
     if (browse.size > 0 && this.#allowed === 1) return;
+    let held = 0;
     for (const claim of transfer) {
       const inUse = this.#connections.filter(({ load }) => load.transfer > 0).length;
       const connection = this.#choose(claim, ({ load }) =>
         load.transfer > 0 ? inUse <= limit : inUse < limit && (load.browse === 0 || this.#allowed === 1),
       );
-      if (!connection || this.#wouldGainFromAnother(claim, connection)) this.#growForTransfers(limit);
-      if (connection) this.#grant(claim, connection);
-      else break;
+      const wouldGain = !connection || this.#wouldGainFromAnother(claim, connection);
+      if (wouldGain) this.#growForTransfers(limit, held);
+      if (!connection) break;
+      // A long transfer stays on the connection where it starts, so it waits for one that is being opened for it.
+      if (wouldGain && claim.isWhole && held < this.#opening) held++;
+      else this.#grant(claim, connection);
     }
     if (limit > 1) return;
     for (const claim of transfer) if (claim.onImpossible && transfer.delete(claim)) claim.onImpossible();
   }
 
-  get #isOpening(): boolean {
-    return this.#connections.some(({ isOpen }) => !isOpen);
+  get #opening(): number {
+    return this.#connections.filter(({ isOpen }) => !isOpen).length;
   }
 
   #choose(claim: Claim, isEligible: (connection: Connection) => boolean): Connection | undefined {
@@ -142,11 +146,12 @@ export class ConnectionPool {
     return !isLocal && (multiplexed ? claim.isWhole && connection.wholes > 0 : loadOf(connection) > 0);
   }
 
-  #growForTransfers(limit: number): void {
-    const opening = this.#connections.filter(({ isOpen }) => !isOpen).length;
+  /** `held` claims already wait for a connection that is opening. */
+  #growForTransfers(limit: number, held: number): void {
+    const opening = this.#opening;
     const isFirst = opening === this.#connections.length;
     // The first connection logs in alone, so that a wrong password is sent once.
-    const wanted = isFirst || this.sample.facts.multiplexed ? 1 : this.#waiting.transfer.size + opening;
+    const wanted = isFirst || this.sample.facts.multiplexed ? held + 1 : this.#waiting.transfer.size + opening;
     const forTransfers = this.#connections.filter(({ load }) => load.browse === 0 || load.transfer > 0).length;
     const room = Math.min(limit - forTransfers, this.#allowed - this.#connections.length);
     for (let count = Math.min(room, wanted - opening); count > 0; count--) this.#open();

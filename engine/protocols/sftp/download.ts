@@ -15,14 +15,14 @@ interface Block {
   hasArrived: boolean;
 }
 
-/** Blocks asked for ahead by all downloads together, beyond one each. This bounds their memory. */
-const MOST_BLOCKS_AHEAD = 48;
-const MOST_BLOCKS_EACH = 16;
+/** The most that one connection asks for ahead. TCP's usual buffers carry no more. */
+const MOST_BLOCKS = 8;
+/** A block more for each so many milliseconds of round trip. */
+const BLOCK_TIME = 12;
 /** When a block takes longer than this many milliseconds, asking further ahead only delays a stop and other work. */
 const SLOW_BLOCK = 1000;
 const FIRST_GUESS = 32 * 1024;
 const SHORTEST_READ = 4096;
-let blocksAhead = 0;
 
 export async function openFile(client: SftpClient, path: Uint8Array, flags: number, mode?: number): Promise<Buffer> {
   try {
@@ -88,7 +88,7 @@ class Download {
         this.#checkEnd(await this.#stat(), size, start + count);
       }
     } finally {
-      blocksAhead -= this.#blocks.splice(0).length;
+      this.#client.blocksAhead -= this.#blocks.splice(0).length;
     }
   }
 
@@ -123,7 +123,7 @@ class Download {
       if (count > 0) await this.#operation.write(block.buffer.subarray(0, count));
       total += count;
       this.#blocks.shift();
-      blocksAhead--;
+      this.#client.blocksAhead--;
       returnBuffer(block.buffer);
       if (count < block.length) break;
       // The read at the expected end found more: the file is longer than was said.
@@ -134,15 +134,17 @@ class Download {
   }
 
   #adapt(delay: number): void {
-    this.#depth = delay > SLOW_BLOCK ? Math.max(2, this.#depth - 1) : Math.min(MOST_BLOCKS_EACH, this.#depth + 2);
+    this.#depth = delay > SLOW_BLOCK ? Math.max(2, this.#depth - 1) : Math.min(MOST_BLOCKS, this.#depth + 2);
   }
 
   #askAhead(): void {
-    const { readLength } = this.#client;
+    const { readLength, roundTrip } = this.#client;
+    // What the link cannot carry yet piles up in the server, and OpenSSH slows to a crawl as its buffers grow.
+    const useful = Math.min(MOST_BLOCKS, 2 + roundTrip / BLOCK_TIME);
     const most = POOLED_SIZE - (POOLED_SIZE % readLength);
     while (this.#position < this.#end && this.#position <= this.#expectedEnd) {
       const count = this.#blocks.length;
-      if (count >= this.#depth || (count >= 2 && blocksAhead >= MOST_BLOCKS_AHEAD)) return;
+      if (count >= this.#depth || (count >= 2 && this.#client.blocksAhead >= useful)) return;
       const length = Math.min(most, this.#end - this.#position, this.#expectedEnd - this.#position || 1);
       const buffer = length > POOLED_SIZE / 2 ? takeBuffer() : Buffer.allocUnsafe(length);
       const filled = fill(this.#client, this.#handle, this.#position, buffer.subarray(0, length));
@@ -152,7 +154,7 @@ class Download {
       };
       filled.then(arrive, arrive);
       this.#blocks.push(block);
-      blocksAhead++;
+      this.#client.blocksAhead++;
       this.#position += length;
     }
   }

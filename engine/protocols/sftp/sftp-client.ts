@@ -38,6 +38,10 @@ export class SftpClient {
   writeLength = SAFE_LENGTH;
   /** How many operations at once the server has open files for, where it says. */
   operations: number | null = null;
+  /** How many blocks the downloads on this connection have asked for and not yet passed on. */
+  blocksAhead = 0;
+  /** The quickest answer to an OPEN so far, in milliseconds. */
+  roundTrip = Number.POSITIVE_INFINITY;
   readonly #channel: SftpChannel;
   readonly #log: (kind: LogEntry['kind'], text: string) => void;
   #extensions: ReadonlySet<string> = new Set();
@@ -113,7 +117,10 @@ export class SftpClient {
   }
 
   async open(name: 'OPEN' | 'OPENDIR', ...fields: Field[]): Promise<Buffer> {
-    return (await this.#logged(name, fields, REPLIES.HANDLE)).bytes();
+    const askedAt = performance.now();
+    const reply = await this.#logged(name, fields, REPLIES.HANDLE);
+    this.roundTrip = Math.min(this.roundTrip, performance.now() - askedAt);
+    return reply.bytes();
   }
 
   async stat(path: Uint8Array, follow: boolean): Promise<FileAttributes> {

@@ -26,8 +26,8 @@ interface ClientInternals {
 }
 
 const MOST_JUMPS = 8;
-/** ssh2 lets a server send 2 MiB ahead, which is 40 MB/s at 50 ms. Memory is bounded by how much we ask for instead. */
-const EXTRA_WINDOW = 64 * 1024 * 1024;
+/** ssh2 lets a server send 2 MiB ahead, which is 40 MB/s at 50 ms. Downloads limit how far ahead they ask instead. */
+const EXTRA_WINDOW = 8 * 1024 * 1024;
 
 /** The hosts from the nearest to the one named. Only the first jump host may have a way of its own, as in OpenSSH. */
 function routeTo(config: SshConfig, address: HostAddress, depth = 0): HostSettings[] {
