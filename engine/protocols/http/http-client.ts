@@ -133,6 +133,11 @@ export class HttpClient {
     try {
       const response = await this.dispatch(connection, request, authorization).head();
       this.log('reply', response.statusLine);
+      // Some servers say 408 as they close an idle connection, and that is then read as the next answer.
+      if (wasIdle && response.status === 408) {
+        connection.close(new WherryError('connectionLost'));
+        throw new WherryError('connectionLost', { detail: response.statusLine });
+      }
       this.web.isNginx ||= /nginx|openresty|tengine|angie/i.test(response.header('server') ?? '');
       return response;
     } catch (thrown) {

@@ -5,7 +5,7 @@ export const MAX_REDIRECTS = 20;
 export const MAX_HEADER_SIZE = 256 * 1024;
 export const MAX_PAGE_SIZE = 256 * 1024 * 1024;
 export const MAX_PAGE_DEPTH = 4096;
-export const MAX_XML_SIZE = 1024 * 1024 * 1024;
+export const MAX_XML_SIZE = 512 * 1024 * 1024;
 export const MAX_XML_DEPTH = 64;
 /** One tag, comment or entry, which a parser has to hold whole. */
 export const MAX_ITEM_SIZE = 4 * 1024 * 1024;

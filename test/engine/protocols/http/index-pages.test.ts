@@ -1,5 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import type { Exchange } from '../../../../engine/protocols/http/exchange.ts';
+import { parseBody } from '../../../../engine/protocols/http/listing.ts';
 import { INDEX_PAGES } from './samples.ts';
 import { connect, failure, scripted } from './web-client.ts';
 
@@ -91,6 +93,22 @@ describe('index pages', () => {
     await Promise.all([stored.listing, generated.listing]);
     expect(stored.listing.problems).toMatchObject([{ reason: expect.stringContaining('ordinary web page') }]);
     expect(generated.listing.problems).toEqual([]);
+  });
+
+  it('gives up on a page that never ends, and lets go of its connection', async () => {
+    let isAbandoned = false;
+    const response = {
+      header: () => null,
+      abandon: () => {
+        isAbandoned = true;
+      },
+      *body() {
+        for (;;) yield Buffer.alloc(100_000);
+      },
+    };
+    const parser = { write: () => null, end: () => null };
+    const error = await failure(parseBody(response as unknown as Exchange, parser, 2 ** 20, () => {}));
+    expect([error.message, isAbandoned]).toEqual([expect.stringContaining('larger than 1 MiB'), true]);
   });
 
   it.each([

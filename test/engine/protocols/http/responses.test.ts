@@ -133,12 +133,12 @@ describe('framing', () => {
   });
 
   it('does not take its own slow reader or source for a silent server', async () => {
-    const { run } = await answering(({ method }) => ({ body: method === 'GET' ? TEXT : '' }), { timeout: 1 });
+    const { run } = await answering(({ method }) => ({ body: method === 'GET' ? TEXT : '' }), { timeout: 2 });
     async function* slowSource() {
-      yield await sleep(1300, Buffer.from('abc'));
+      yield await sleep(2300, Buffer.from('abc'));
     }
     await run('put', 'first', { source: Buffer.from('abc') });
-    let pause = 1300;
+    let pause = 2300;
     const sink = async () => {
       await sleep(pause);
       pause = 0;
@@ -148,15 +148,18 @@ describe('framing', () => {
     expect([get.bytesDone, put.bytesDone]).toEqual([TEXT.length, 3]);
   });
 
-  it('asks again where a kept connection is closed under a request', async () => {
-    const used = new Set();
-    const { text } = await answering(({ socket }) => {
-      if (!used.has(socket)) return used.add(socket) && { body: 'abc' };
-      socket.destroy();
-      return null;
-    });
-    expect([await text('a'), await text('b')]).toEqual(['abc', 'abc']);
-  });
+  it.each(['', 'HTTP/1.1 408 Request Timeout\r\n\r\n'])(
+    'asks again where a kept connection ends with %j',
+    async (bytes) => {
+      const used = new Set();
+      const { text } = await answering(({ socket }) => {
+        if (!used.has(socket)) return used.add(socket) && { body: 'abc' };
+        socket.end(bytes);
+        return null;
+      });
+      expect([await text('a'), await text('b')]).toEqual(['abc', 'abc']);
+    },
+  );
 });
 
 describe('statuses', () => {
