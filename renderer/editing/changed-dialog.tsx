@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { shortName } from '../../shared/job-summary.ts';
 import { Url } from '../../shared/url.ts';
+import { placePath } from '../pane/places.ts';
 import { attempt } from '../shell/notices.ts';
 import { VersionTable } from '../transfers/version-table.tsx';
 import { Button } from '../ui/button.tsx';
@@ -48,7 +49,7 @@ export function ChangedDialog(): ReactNode {
           <VersionTable
             versions={[
               { title: 'Your version', place: 'This computer', info: local },
-              { title: 'On the server', place: new Url(url).parent().displayText, info: remote },
+              { title: 'On the server', place: placePath(new Url(url).parent().safeHref), info: remote },
             ]}
           />
           <p className="muted">“Keep both” uploads yours under a new name, where later saves go too.</p>

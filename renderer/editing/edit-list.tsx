@@ -75,7 +75,7 @@ export function EditList(): ReactNode {
       label="Edits"
       rows={edits}
       revealed={(edits.findLast(needsAttention) ?? edits.at(-1))?.id}
-      rowHeight={49}
+      rowHeight={48}
       empty="Press F4 on a remote file to edit it. Each save is uploaded."
       rowProps={({ status }) => ({ 'data-state': status.state })}
     >

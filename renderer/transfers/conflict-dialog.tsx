@@ -3,6 +3,7 @@ import { shortName } from '../../shared/job-summary.ts';
 import { displayName } from '../../shared/names.ts';
 import type { ConflictChoice } from '../../shared/questions.ts';
 import { Url } from '../../shared/url.ts';
+import { placePath } from '../pane/places.ts';
 import { type OpenQuestion, useQuestion } from '../shell/questions.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
@@ -19,7 +20,7 @@ function Conflict({ question, answer }: OpenQuestion<'conflict'>): ReactNode {
   const labels = { skip: 'Skip', rename: keepBoth, newer: 'Overwrite if newer', overwrite: 'Overwrite' };
   const name = <bdi>{shortName(reason === 'exists' ? targetUrl : sourceUrl)}</bdi>;
   const problem = { exists: 'is already there', folded: 'clashes with another name', badName: 'needs another name' };
-  const folderOf = (href: string): string => new Url(href).parent().displayText;
+  const folderOf = (href: string): string => placePath(new Url(href).parent().safeHref);
   // Pausing withdraws the question and loses nothing: it comes again on resuming.
   const decideLater = (): void => act(jobId, 'pause');
   return (

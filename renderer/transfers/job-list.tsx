@@ -17,8 +17,9 @@ export function JobList(): ReactNode {
     <PanelList
       label="Transfers"
       rows={jobs}
-      rowHeight={49}
+      rowHeight={48}
       revealed={newest}
+      expanded={page?.id}
       empty="No transfers. Drag files to the other pane, or select them and press F5."
       rowProps={({ state }, index) => ({
         'data-state': state,

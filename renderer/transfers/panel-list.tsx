@@ -12,13 +12,15 @@ interface PanelListProps<Row> {
   readonly followsEnd?: boolean;
   /** A row to scroll to whenever this changes. */
   readonly revealed?: number | string;
+  /** A row that has grown. It is brought to the top, so that what it holds is in view. */
+  readonly expanded?: number | string;
   readonly rowProps?: (row: Row, index: number) => HTMLAttributes<HTMLLIElement> & { 'data-state'?: string };
   readonly children: (row: Row, index: number) => ReactNode;
 }
 
 /** A list in the bottom panel. Only the rows in view exist. */
 export function PanelList<Row extends { readonly id: number | string }>(props: PanelListProps<Row>): ReactNode {
-  const { label, rows, rowHeight, empty, followsEnd = false, revealed, rowProps, children } = props;
+  const { label, rows, rowHeight, empty, followsEnd = false, revealed, expanded, rowProps, children } = props;
   const scroller = useRef<HTMLDivElement>(null);
   const isAtEnd = useRef(true);
   const lastTop = useRef(0);
@@ -40,6 +42,14 @@ export function PanelList<Row extends { readonly id: number | string }>(props: P
     const index = rows.findIndex(({ id }) => id === revealed);
     if (index >= 0) virtualizer.scrollToIndex(index);
   }, [revealed]);
+
+  useLayoutEffect(() => {
+    const index = rows.findIndex(({ id }) => id === expanded);
+    if (index < 0) return;
+    // By the next frame its new height is part of the list's.
+    const frame = requestAnimationFrame(() => virtualizer.scrollToIndex(index, { align: 'start' }));
+    return () => cancelAnimationFrame(frame);
+  }, [expanded]);
 
   return (
     <div

@@ -1,3 +1,4 @@
+import { Gauge, ListX, type LucideIcon, Pause, Play } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { HistoryName } from '../../shared/ipc/transfers.ts';
 import { call } from '../bridge.ts';
@@ -11,10 +12,12 @@ import { queueText } from './job-text.ts';
 import { useJobs } from './jobs.ts';
 import { copyLog } from './log-list.tsx';
 
-function CommandButton({ id, children }: { readonly id: string; readonly children: ReactNode }): ReactNode {
+/** A narrow panel shows the icon in place of the label. */
+function CommandButton({ id, icon: Icon, label }: { id: string; icon: LucideIcon; label: string }): ReactNode {
   return (
-    <Button size="small" isDisabled={!isEnabled(findCommand(id))} onPress={() => runCommand(id)}>
-      {children}
+    <Button size="small" aria-label={label} isDisabled={!isEnabled(findCommand(id))} onPress={() => runCommand(id)}>
+      <Icon size={14} aria-hidden />
+      <span>{label}</span>
     </Button>
   );
 }
@@ -26,13 +29,17 @@ export function QueueTools(): ReactNode {
   return (
     <div className="panel-tools">
       <p className="muted truncated">{queueText(jobs)}</p>
-      <CommandButton id="transfers.limit">
-        {limit === null ? 'No speed limit' : `Limit ${formatSpeed(limit)}`}
-      </CommandButton>
-      <CommandButton id={resumes ? 'transfers.resumeAll' : 'transfers.pauseAll'}>
-        {resumes ? 'Resume all' : 'Pause all'}
-      </CommandButton>
-      <CommandButton id="transfers.clearFinished">Clear finished</CommandButton>
+      <CommandButton
+        id="transfers.limit"
+        icon={Gauge}
+        label={limit === null ? 'No speed limit' : `Limit ${formatSpeed(limit)}`}
+      />
+      {resumes ? (
+        <CommandButton id="transfers.resumeAll" icon={Play} label="Resume all" />
+      ) : (
+        <CommandButton id="transfers.pauseAll" icon={Pause} label="Pause all" />
+      )}
+      <CommandButton id="transfers.clearFinished" icon={ListX} label="Clear finished" />
     </div>
   );
 }

@@ -49,6 +49,7 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
       'notes.md': 'first',
       'shared.md': 'first',
       'plan.md': 'first',
+      'draft.md': 'first',
       'install.sh': '#!/bin/sh\n',
       'site/index.html': 'index',
       'site/css/main.css': 'css',
@@ -94,7 +95,7 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
       const { page } = wherry;
       expect(await button(await press('boat.svg', 'F3'), 'Previous file').isDisabled()).toBe(true);
       await button(page, 'Next file').click();
-      for (const key of ['Right', 'Right', 'Right', 'Left']) await page.keyboard.press(`Alt+Arrow${key}`);
+      for (const key of ['Right', 'Right', 'Right', 'Right', 'Left']) await page.keyboard.press(`Alt+Arrow${key}`);
       await expectText(page.getByRole('dialog', { name: 'letter.txt' }), RUSSIAN);
       await page.keyboard.press('F3');
       await page.getByRole('dialog').waitFor({ state: 'hidden' });
@@ -188,6 +189,19 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
       writeFileSync(copy, 'my last version');
       await button(wherry.page, 'Upload it again').click();
       await expect.poll(() => readRemote('shared (2).md')).toBe('my last version');
+    });
+
+    it('keeps a save that is made while a newer version is being fetched', async () => {
+      const { page } = wherry;
+      const copy = await edit('draft.md');
+      writeFileSync(remote('draft.md'), 'x'.repeat(2e6));
+      await changeSettings(page, { speedLimit: 10_000 });
+      await press('draft.md', 'F4');
+      await expectState(panelRow(page, 'draft.md'), 'Copying');
+      writeFileSync(copy, 'saved meanwhile');
+      await changeSettings(page, { speedLimit: null });
+      await button(page, 'Overwrite').click();
+      await expect.poll(() => readRemote('draft.md')).toBe('saved meanwhile');
     });
 
     it('asks before it opens a remote program', async () => {

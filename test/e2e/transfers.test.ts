@@ -284,7 +284,7 @@ describeWith([electron, vsftpd], 'the panel of transfers', () => {
 
   it('logs commands and replies, with the password masked', async () => {
     const { page, app } = wherry;
-    await showTab(page, 'Log');
+    await page.keyboard.press('Alt+3');
     await expectText(panel(page), /Reply\s+226/);
     await checkScreen(wherry, 'log');
     await button(panel(page), 'Copy log').click();

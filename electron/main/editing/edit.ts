@@ -1,5 +1,5 @@
 import { type FSWatcher, watch } from 'node:fs';
-import { chmod, copyFile, rm } from 'node:fs/promises';
+import { chmod, copyFile, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { statIfPresent } from '../../../engine/operations/folders.ts';
 import type { Session } from '../../../engine/operations/session.ts';
@@ -93,11 +93,28 @@ export class Edit {
 
   async #download(info: UrlInfo): Promise<void> {
     await this.#watch();
-    await this.#host.copy(new Url(this.#record.url), urlOfPath(this.path), 'overwrite', this.#closing.signal);
-    await chmod(this.path, 0o600);
-    this.#seenHash = await hashOfFile(this.path);
-    await this.#store({ hash: this.#seenHash, stamp: stampOf(info) });
-    this.#tell({ state: 'current', uploadedAt: null });
+    await this.#withSpareCopy(async (incoming) => {
+      await this.#host.copy(new Url(this.#record.url), urlOfPath(incoming), 'overwrite', this.#closing.signal);
+      await chmod(incoming, 0o600);
+      const hash = await hashOfFile(incoming);
+      // An editor that still has the old version open may have saved meanwhile.
+      if (await this.hasUnsentChanges()) return;
+      await rename(incoming, this.path);
+      this.#seenHash = hash;
+      await this.#store({ hash, stamp: stampOf(info) });
+      this.#tell({ state: 'current', uploadedAt: null });
+    });
+  }
+
+  /** Transfers work on a second file, so that they and a save cannot spoil each other. */
+  async #withSpareCopy(work: (path: string) => Promise<void>): Promise<void> {
+    const folder = `${dirname(this.path)}.transfer`;
+    try {
+      await makePrivateFolder(folder);
+      await work(join(folder, this.#record.name));
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
   }
 
   /** Watches the folder, because many editors save by putting a new file in the old one's place. */
@@ -123,11 +140,8 @@ export class Edit {
   async #upload(ifChanged: IfChanged): Promise<void> {
     const { session, copy } = this.#host;
     const url = new Url(this.#record.url);
-    // What goes up is a second copy, so that a save during the upload cannot tear it.
-    const outgoing = join(`${dirname(this.path)}.upload`, this.#record.name);
     this.#tell({ state: 'uploading' });
-    try {
-      await makePrivateFolder(dirname(outgoing));
+    await this.#withSpareCopy(async (outgoing) => {
       await copyFile(this.path, outgoing);
       const hash = await hashOfFile(outgoing);
       if (hash === this.#record.hash && ifChanged === 'ask') return this.#tell({ state: 'current', uploadedAt: null });
@@ -146,9 +160,7 @@ export class Edit {
       await this.#store({ stamp: stampOf(info) });
       if (permissions !== null && info.permissions !== permissions) await this.#putBack(stored, permissions);
       this.#tell({ state: 'current', uploadedAt: Date.now() });
-    } finally {
-      await rm(dirname(outgoing), { recursive: true, force: true });
-    }
+    });
   }
 
   /** The upload made a new file, with the server's default permissions. */
