@@ -63,3 +63,8 @@ export function opensAsFolder(info: UrlInfo): boolean {
 export function exactSize(info: UrlInfo): number | null {
   return info.sizeIsEstimate ? null : info.size;
 }
+
+/** The time is missing, coarser than a second, or in an unknown zone. */
+export function hasVagueTime(info: Pick<UrlInfo, 'modified' | 'timePrecision' | 'timeZoneIsGuess'>): boolean {
+  return info.modified === null || info.timePrecision > 1000 || info.timeZoneIsGuess;
+}

@@ -28,13 +28,15 @@ export interface WalkEntry {
 export interface WalkOptions {
   readonly signal?: AbortSignal;
   readonly followLinks?: boolean;
+  readonly exactTimes?: boolean;
   /** Says whether to go into a folder. */
   readonly enter?: (entry: WalkEntry) => boolean | Promise<boolean>;
   /** Wraps the reading of each folder, to retry it or hold it back. */
   readonly attempt?: <Result>(read: (signal: AbortSignal) => Promise<Result>) => Promise<Result>;
 }
 
-interface Visit {
+/** A folder that is to be listed, with the way that led to it. */
+export interface Visit {
   readonly url: Url;
   readonly path: string;
   readonly depth: number;
@@ -59,7 +61,7 @@ export async function* walk(
   options.signal?.addEventListener('abort', abort);
   if (options.signal?.aborted) abort();
 
-  const pending: Visit[] = [{ url: root, path: '', depth: 0, realPath: root.path, identity: null, parent: null }];
+  const pending: Visit[] = [rootVisit(root)];
   const ready: Visited[] = [];
   let running = 0;
   let wake = (): void => {};
@@ -92,7 +94,32 @@ export async function* walk(
   }
 }
 
-function widthFor(session: Session, root: Url): number {
+export function rootVisit(url: Url): Visit {
+  return { url, path: '', depth: 0, realPath: url.path, identity: null, parent: null };
+}
+
+export function childVisit(parent: Visit, info: UrlInfo): Visit {
+  return {
+    url: parent.url.child(info.name),
+    path: parent.path ? `${parent.path}/${info.name}` : info.name,
+    depth: parent.depth + 1,
+    realPath: realPathOf(parent, info),
+    identity: info.identity,
+    parent,
+  };
+}
+
+/** One step of a walk, for a caller that chooses its own way. */
+export async function readFolder(
+  session: Session,
+  visit: Visit,
+  options: Omit<WalkOptions, 'enter'> & { readonly signal: AbortSignal },
+): Promise<WalkedFolder> {
+  return (await read(session, visit, { ...options, enter: () => false }, options.signal)).folder;
+}
+
+/** How many folders of this site are worth listing at once. */
+export function widthFor(session: Session, root: Url): number {
   if (session.facts(root).isLocal || session.supportedOperations(root).length === 0) return MOST_LOCAL_AT_ONCE;
   return Math.min(MOST_AT_ONCE, session.pool(root).capacity);
 }
@@ -110,7 +137,7 @@ async function read(session: Session, visit: Visit, options: WalkOptions, signal
       const message = `Folders are nested more than ${MAX_FOLDER_DEPTH} deep here. The server may have a loop of links.`;
       throw new WherryError('limitExceeded', { message });
     }
-    const listing = session.run('listChildren', url, {}, { signal: listSignal });
+    const listing = session.run('listChildren', url, { exactTimes: options.exactTimes }, { signal: listSignal });
     const children = await listing;
     for (const [index, child] of options.followLinks ? children.entries() : []) {
       const resolved = child.type === 'link' ? await follow(session, visit, child, listSignal) : null;
@@ -125,17 +152,8 @@ async function read(session: Session, visit: Visit, options: WalkOptions, signal
     const next: Visit[] = [];
     for (const info of children) {
       if (info.type !== 'directory') continue;
-      const entry = { url: url.child(info.name), path: path ? `${path}/${info.name}` : info.name, info };
-      if (options.enter && !(await options.enter(entry))) continue;
-      const realPath = realPathOf(visit, info);
-      next.push({
-        url: entry.url,
-        path: entry.path,
-        depth: depth + 1,
-        realPath,
-        identity: info.identity,
-        parent: visit,
-      });
+      const child = childVisit(visit, info);
+      if (!options.enter || (await options.enter({ url: child.url, path: child.path, info }))) next.push(child);
     }
     return { folder: { url, path, children, problems, error: null, followed }, next };
   } catch (thrown) {

@@ -49,8 +49,11 @@ type Empty = Record<never, never>;
 
 /** Each operation's request and result. The operation's `url` names the file or folder that it acts on. */
 export interface Operations {
-  /** A link to a folder lists that folder. A refusal is an error, never an empty list. */
-  listChildren: { request: Empty; result: UrlInfo[] };
+  /**
+   * A link to a folder lists that folder. A refusal is an error, never an empty list. `exactTimes` asks for files' times
+   * as `stat` gives them, where the protocol has a cheaper way to those than a `stat` of each.
+   */
+  listChildren: { request: { readonly exactTimes?: boolean }; result: UrlInfo[] };
   /**
    * Fails with `notFound` only when the entry is known to be missing. With `follow` it describes what a link leads to;
    * without, the link itself, where the protocol can tell. The time is as exact as the server can give it.

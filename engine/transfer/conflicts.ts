@@ -5,7 +5,7 @@ import type { Url } from '../../shared/url.ts';
 import { opensAsFolder, type UrlInfo } from '../../shared/url-info.ts';
 import { isOtherSpelling } from '../operations/rename.ts';
 import type { Conflict, ConflictAnswers } from './conflict-answers.ts';
-import { type CopyContext, unlessRefused } from './file-copy.ts';
+import { type CopyContext, withExactTime } from './file-copy.ts';
 import { nameForWindows, numberedName } from './free-name.ts';
 import type { NameClaim, TargetFolder } from './target-folder.ts';
 
@@ -18,7 +18,7 @@ export interface Arrival {
   /** The user named this target, so a link to a folder counts as that folder. */
   readonly isNamed: boolean;
   /** Whether the job already has leave to replace what it finds. */
-  readonly mayReplace: (found: UrlInfo) => boolean;
+  readonly mayReplace: (found: UrlInfo) => boolean | Promise<boolean>;
   /** Wraps a wait that may be long, so that other files can go on. */
   readonly wait: <Value>(waiting: Promise<Value>, isAsking: boolean) => Promise<Value>;
   /** Wraps each look at a server, to retry it. */
@@ -117,7 +117,7 @@ async function inspect(
   }
   const spelling = folder.otherSpelling(name);
   if (spelling !== null && !claim.previous) return folded(name, spelling, existing, true);
-  if (arrival.mayReplace(existing)) return replacing(context, target, existing);
+  if (await arrival.mayReplace(existing)) return replacing(context, target, existing);
   const explanation = `“${displayName(name)}” already exists.`;
   return { reason: 'exists', explanation, choices: ['overwrite', 'skip', 'rename', 'newer'], target: existing };
 }
@@ -148,11 +148,7 @@ async function freeName({ folder, name, info }: Arrival, isBad: boolean): Promis
 }
 
 async function isNewer(context: CopyContext, arrival: Arrival, target: Url, existing: UrlInfo): Promise<boolean> {
-  const { session, signal } = context;
-  const exact = async (url: Url, listed: UrlInfo): Promise<UrlInfo> => {
-    const isCoarse = listed.modified === null || listed.timePrecision > 1000 || listed.timeZoneIsGuess;
-    return (isCoarse && (await unlessRefused(session.run('stat', url, { follow: true }, { signal })))) || listed;
-  };
+  const exact = (url: Url, listed: UrlInfo): Promise<UrlInfo> => withExactTime(context, url, listed);
   const [from, to] = await Promise.all([exact(arrival.source, arrival.info), exact(target, existing)]);
   if (from.modified !== null && to.modified !== null) {
     return from.modified - to.modified >= Math.max(from.timePrecision, to.timePrecision);

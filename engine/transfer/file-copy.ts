@@ -1,6 +1,6 @@
 import { toWherryError, type WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
-import type { UrlInfo } from '../../shared/url-info.ts';
+import { hasVagueTime, UrlInfo } from '../../shared/url-info.ts';
 import type { Session } from '../operations/session.ts';
 import type { Attributes } from '../protocols/requests.ts';
 import type { Ledger } from './ledger.ts';
@@ -54,7 +54,11 @@ export interface Sent {
 }
 
 /** Links are followed only where they can be neither made nor renamed. */
-export function followsLinks({ session, isMove }: CopyContext, source: Url, target: Url): boolean {
+export function followsLinks(
+  { session, isMove }: Pick<CopyContext, 'session' | 'isMove'>,
+  source: Url,
+  target: Url,
+): boolean {
   return !(isMove && source.origin === target.origin) && !session.supportedOperations(target).includes('link');
 }
 
@@ -88,6 +92,17 @@ export async function unlessRefused<Result>(step: PromiseLike<Result>): Promise<
     if (!isRefusal(toWherryError(thrown))) throw thrown;
     return null;
   }
+}
+
+/** Asks about a file whose listing gave its time only roughly. */
+export async function withExactTime(
+  { session, signal }: Pick<CopyContext, 'session' | 'signal'>,
+  url: Url,
+  listed: UrlInfo,
+): Promise<UrlInfo> {
+  if (!hasVagueTime(listed) || listed.type !== 'file') return listed;
+  const asked = await unlessRefused(session.run('stat', url, { follow: true }, { signal }));
+  return asked?.type === 'file' && asked.modified !== null ? new UrlInfo({ ...asked, name: listed.name }) : listed;
 }
 
 export function isRefusal({ retryable, code }: WherryError): boolean {

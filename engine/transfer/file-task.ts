@@ -8,6 +8,7 @@ import type { FileRow } from './file-table.ts';
 import type { JobRun } from './job-run.ts';
 import type { FileRecord } from './ledger.ts';
 import { clearLeftovers } from './placing.ts';
+import { isAsExpected } from './planned-steps.ts';
 import type { Wait } from './retries.ts';
 import { isSmall } from './send-small.ts';
 import { isSameVersion, type Stamp, stampOf } from './stamp.ts';
@@ -126,7 +127,9 @@ class FileTask {
       isNamed: false,
       attempt,
       claims: this.#claims,
-      mayReplace: (found) => isOwnCopy(begun, found) || (!!expected && isSameVersion(expected, stampOf(found))),
+      mayReplace: (found) =>
+        isOwnCopy(begun, found) ||
+        (!!expected && attempt(() => isAsExpected(context, folder.url.child(name), found, expected))),
       wait: async (waiting, isAsking) => {
         table.update(row, { state: isAsking ? 'asking' : 'waiting' });
         const value = await this.#lane.stepAside(waiting);

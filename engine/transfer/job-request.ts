@@ -5,9 +5,14 @@ import type { Stamp } from './stamp.ts';
 
 /** One step of a plan. Folders are made first and not walked; removals come last, and only if nothing failed. */
 export interface PlannedStep {
-  readonly action: 'file' | 'folder' | 'remove';
+  /** `root` is the first item, whose ends name the job. Its target is made if it is missing. */
+  readonly action: 'root' | 'file' | 'folder' | 'remove';
   /** The file that the target's listing showed when the plan was made; null for a folder or nothing. Another is a conflict. */
   readonly expected: Stamp | null;
+  /** It waits for the removals, one of which frees its name. */
+  readonly isLate?: boolean;
+  /** Those of a folder's source. */
+  readonly permissions?: number | null;
 }
 
 export interface TransferItem {

@@ -93,7 +93,7 @@ export async function parseJournal(text: string): Promise<JournalReading> {
         const [source, target] = [new Url(String(line.source)), new Url(String(line.target))];
         const step = line.step as PlannedStep | undefined;
         check(typeof line.source === 'string' && typeof line.target === 'string' && source.isValid && target.isValid);
-        check(!step || isOneOf(step.action, ['file', 'folder', 'remove']));
+        check(!step || isOneOf(step.action, ['root', 'file', 'folder', 'remove']));
         items.push({ source, target, step });
       } else if (line.settings) {
         checkSettings(Object.assign(head, line.settings));

@@ -19,7 +19,9 @@ const ITEMS_PER_TURN = 2048;
 
 /** Does all that a job's items ask. It records failures in the job's table, and never throws. */
 export async function runItems(run: JobRun): Promise<void> {
-  await new ItemRun(run).perform();
+  await new ItemRun(run, false).perform();
+  if (run.isInterrupted || !(await removePlanned(run))) return;
+  if (run.parts.request.items.some(({ step }) => step?.isLate)) await new ItemRun(run, true).perform();
 }
 
 class ItemRun {
@@ -28,8 +30,10 @@ class ItemRun {
   readonly #listings = new Map<string, Promise<Map<string, UrlInfo>>>();
   readonly #crowds = new Map<string, number>();
   readonly #trees: TreeCopy[] = [];
+  readonly #isLate: boolean;
 
-  constructor(run: JobRun) {
+  constructor(run: JobRun, isLate: boolean) {
+    this.#isLate = isLate;
     this.#run = run;
     this.#targets = new TargetFolders(run);
   }
@@ -38,10 +42,10 @@ class ItemRun {
     const run = this.#run;
     const { request, table } = run.parts;
     for (const count of [run.finding, run.linkReading]) count.begin();
-    await makePlannedFolders(run);
+    await makePlannedFolders(run, this.#targets, this.#isLate);
     for (const [index, item] of request.items.entries()) {
       if (index % ITEMS_PER_TURN === ITEMS_PER_TURN - 1) await new Promise(setImmediate);
-      if (item.step && item.step.action !== 'file') continue;
+      if (item.step && (item.step.action !== 'file' || !!item.step.isLate !== this.#isLate)) continue;
       for (const url of [item.source, item.target]) this.#crowds.set(folderOf(url), this.#crowd(url) + 1);
       run.find(run.lanes.folders, String(index), item.source, () => this.#start(String(index), item));
     }
@@ -53,7 +57,6 @@ class ItemRun {
     table.drop((row) => row.state === 'waiting');
     const unfinished = withAncestors(table.unfinishedKeys);
     await inParallel(this.#trees, FEW_ITEMS, (tree) => tree.finish(unfinished));
-    await removePlanned(run, new TargetFolders(run));
   }
 
   #crowd(url: Url): number {

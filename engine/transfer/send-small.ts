@@ -1,6 +1,6 @@
 import { WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
-import type { UrlInfo } from '../../shared/url-info.ts';
+import { hasVagueTime, type UrlInfo } from '../../shared/url-info.ts';
 import { SMALL_FILE_SIZE } from '../operations/session.ts';
 import { attributesFor, type CopyContext, type FileCopy, type Sent } from './file-copy.ts';
 import type { Throttle } from './speed-limit.ts';
@@ -29,7 +29,7 @@ export async function readSmall(context: CopyContext, { source, info }: FileCopy
     if (length > SMALL_FILE_SIZE * 2) throw new WherryError('sourceChanged');
     chunks.push(Buffer.from(chunk));
   };
-  const wantsInfo = info.modified === null || info.timePrecision > 1000 || info.timeZoneIsGuess;
+  const wantsInfo = hasVagueTime(info);
   const request = { sink, wantsInfo, sizeHint: info.size ?? undefined };
   const reading = session.run('get', source, request, { signal, isSmall: true });
   try {

@@ -46,9 +46,9 @@ export class TargetFolder {
   }
 
   /** A folder that refuses a listing can still take files. */
-  async list(): Promise<this> {
+  async list(exactTimes: boolean): Promise<this> {
     const { session, signal } = this.#context;
-    const listing = session.run('listChildren', this.url, {}, { signal });
+    const listing = session.run('listChildren', this.url, { exactTimes }, { signal });
     const children = await unlessRefused(listing);
     this.#entries = children && new Map(children.map((child) => [child.name, child]));
     // Where a server only takes uploads, its index page is whatever somebody put there.

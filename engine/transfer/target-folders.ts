@@ -32,7 +32,8 @@ export class TargetFolders {
   }
 
   #list(url: Url): Promise<TargetFolder> {
-    return this.#run.attempt(() => new TargetFolder(this.#run.context, url, false).list());
+    const { attempt, context, parts } = this.#run;
+    return attempt(() => new TargetFolder(context, url, false).list(parts.request.kind === 'sync'));
   }
 
   async #make(url: Url, { permissions }: UrlInfo): Promise<TargetFolder> {

@@ -19,7 +19,11 @@ export function sizeIn(reply: Reply | undefined): number | null {
   return Number.isSafeInteger(size) ? size : null;
 }
 
+export function timeIn(reply: Reply | undefined): number | null {
+  return parseTimestamp(/^213 +([\d.]+)/m.exec(reply?.text ?? '')?.[1] ?? '');
+}
+
 /** From the replies to `askFacts`. */
 export function factsIn([size, time]: readonly Reply[]): FileFacts {
-  return { size: sizeIn(size), modified: parseTimestamp(/^213 +([\d.]+)/m.exec(time?.text ?? '')?.[1] ?? '') };
+  return { size: sizeIn(size), modified: timeIn(time) };
 }
