@@ -5,7 +5,7 @@ import type { Socket } from '../../net/socket.ts';
 import type { NameCharset } from '../name-charset.ts';
 import { type Command, describeCommand, Exchange, encodeCommand, type NameHabits } from './command.ts';
 import type { Pipelining } from './pipelining.ts';
-import { replyError } from './refusal.ts';
+import { refusal, replyError } from './refusal.ts';
 import { isSuccess, type Reply, ReplyParser } from './reply.ts';
 
 export interface ControlOptions {
@@ -186,7 +186,8 @@ export class Control {
     if (command.transfer) {
       if (!isFollowed || code < 200) return;
       if (MARKER_CODES.includes(code) || (isStarted && NOT_NOW_CODES.includes(code))) throw this.#fallBack('transfers');
-      if (isSuccess(reply) || code === 552 || (!isStarted && (code === 550 || code === 553))) return;
+      if (isSuccess(reply) || refusal(reply).code === 'noSpace') return;
+      if (!isStarted && (code === 550 || code === 553)) return;
       // This may be the answer to the next command. The transfer is done again, alone, to find out.
       this.#options.pipelining.doubt();
       throw replyError('connectionLost', reply);
@@ -219,6 +220,7 @@ export class Control {
       this.#timer = startTimer(isOnTrial ? Math.min(limit, TRIAL_TIME) : limit, () => {
         if (isOnTrial) return this.drop(this.#fallBack(sentBehind ?? 'commands'));
         if (sentBehind === 'transfers') pipelining.limitTo('commands');
+        this.#options.log?.('error', `No answer came in ${Math.round(limit) / 1000} s`);
         this.drop(new WherryError('timeout'));
       });
     }

@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net';
-import { WherryError } from '../../../shared/errors.ts';
+import { hasCode, WherryError } from '../../../shared/errors.ts';
 import { dial } from '../../net/dial.ts';
 import type { Socket } from '../../net/socket.ts';
 import type { Command } from './command.ts';
@@ -39,14 +39,14 @@ export async function askPassive(connection: Connection, others: readonly Comman
   const peer = socket.proxy ? socket.peerName : socket.peerAddress;
   const verb = (server.lacks.has('EPSV') || ftpTrustPasvAddress) && !isIPv6(peer) ? 'PASV' : 'EPSV';
   let [reply, ...replies] = (await control.askAll([{ verb }, ...others])) as [Reply, ...Reply[]];
-  if (verb === 'EPSV' && reply.code >= 500) {
-    server.lacks.add('EPSV');
-    reply = await control.ask('PASV');
+  if (reply.code >= 500) {
+    reply = await control.ask(verb === 'EPSV' ? 'PASV' : 'EPSV');
+    if (reply.code === 227) server.lacks.add('EPSV');
+    else server.lacks.delete('EPSV');
   }
   const named = parsePassiveReply(reply);
   if (!named) {
     if (reply.code < 500) throw refusal(reply);
-    server.lacks.delete('EPSV');
     throw replyError('unsupported', reply, {
       message: 'The server refuses passive mode. Set the site to active mode.',
     });
@@ -78,11 +78,15 @@ export async function prepareDataPort(
       server.hasConnectedData = true;
       return socket;
     } catch (cause) {
-      if (signal.aborted) throw cause;
+      if (signal.aborted || hasCode(cause, 'proxyFailed')) throw cause;
       // Some routers open the way only for a port that they have seen in a PASV reply.
-      if (!server.hasConnectedData) server.lacks.add('EPSV');
+      const mayTryPasv = !server.hasConnectedData && !server.lacks.has('EPSV');
+      if (mayTryPasv) server.lacks.add('EPSV');
       const message = `The server’s data port ${port} could not be reached. A firewall may be in the way: try active mode.`;
-      throw new WherryError('connectionLost', { message, cause });
+      throw new WherryError(hasCode(cause, 'timeout') && !mayTryPasv ? 'timeout' : 'connectionLost', {
+        message,
+        cause,
+      });
     }
   };
   return [{ port, open, close() {} }, replies];

@@ -1,13 +1,13 @@
 import { WherryError } from '../../../shared/errors.ts';
 import type { Socket } from '../../net/socket.ts';
 import { explain } from './explain.ts';
-import { askFacts, type FileFacts, factsIn } from './file-facts.ts';
+import { askFacts, type FileFacts, factsIn, timeIn } from './file-facts.ts';
 import { REPEATABLE_SIZE } from './limits.ts';
 import { askAt, placeOf } from './place.ts';
 import { replyError } from './refusal.ts';
 import type { Task } from './task.ts';
 import { toUnixText } from './text-mode.ts';
-import { transfer } from './transfer.ts';
+import { sharing, transfer } from './transfer.ts';
 
 export async function download(task: Task<'get'>): Promise<void> {
   const { operation, connection, path } = task;
@@ -15,7 +15,6 @@ export async function download(task: Task<'get'>): Promise<void> {
   const isText = connection.site.options.ftpAscii;
   if (isText && offset > 0) throw new WherryError('rangeRefused', { message: 'ASCII mode cannot resume a file.' });
   const isSmall = sizeHint !== undefined && sizeHint <= REPEATABLE_SIZE && offset === 0 && sizeHint <= length;
-  const isShared = isSmall && !isText && !task.isRepeat && connection.pipelining.level === 'transfers';
   const place = placeOf(connection, path);
   const held: Buffer[] = [];
   let received = 0;
@@ -48,10 +47,11 @@ export async function download(task: Task<'get'>): Promise<void> {
 
   const outcome = await transfer(task, {
     folders: place.folders,
-    command: { verb: 'RETR', argument: place.argument, transfer: isShared ? 'shared' : 'alone' },
-    questions: wantsInfo || !isSmall ? askFacts(place.argument) : [],
+    command: { verb: 'RETR', argument: place.argument, transfer: sharing(task, isSmall && !isText) },
+    // A small file's size is asked for only if it turns out not to be the listed one.
+    questions: isSmall ? (wantsInfo ? [{ verb: 'MDTM', argument: place.argument }] : []) : askFacts(place.argument),
     onAnswers(replies) {
-      describe(factsIn(replies));
+      describe(isSmall ? { size: null, modified: timeIn(replies[0]) } : factsIn(replies));
       if (size !== null && offset > size) {
         throw new WherryError('rangeRefused', { message: 'The file is shorter than the place to start from.' });
       }
@@ -66,7 +66,8 @@ export async function download(task: Task<'get'>): Promise<void> {
     throw await explain(task, reply, 'read');
   }
   const isWhole = (): boolean => size !== null && received === Math.min(length, size - offset);
-  if (outcome.kind === 'unconfirmed' || (size !== null && !isText && !isWhole())) {
+  const isUnexpected = isSmall ? received !== sizeHint : size !== null && !isWhole();
+  if (outcome.kind === 'unconfirmed' || (isUnexpected && !isText)) {
     // Either the file has changed, or the server has called a part of it the whole.
     await task.reconnect();
     describe(factsIn(await askAt(task.connection, place, askFacts(place.argument))));

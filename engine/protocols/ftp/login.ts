@@ -138,6 +138,8 @@ async function setUp(site: Site, control: Control, isEncrypted: boolean): Promis
 
   const [features, protection, type] = [replyTo('FEAT'), replyTo('PROT'), replyTo('TYPE')];
   if (features) server.learnFeatures(features);
+  const { factsToAskFor } = server;
+  if (factsToAskFor) await control.ask('OPTS', `MLST ${factsToAskFor}`);
   if (protection && !isSuccess(protection)) {
     throw replyError('tlsFailed', protection, { message: 'The server would send files without encryption.' });
   }

@@ -6,7 +6,7 @@ import { stepsInto } from './place.ts';
 import { isAboutPath, refusal, replyError, statedCause } from './refusal.ts';
 import { isUnknownCommand, type Reply } from './reply.ts';
 import type { Task } from './task.ts';
-import { transfer } from './transfer.ts';
+import { sharing, transfer } from './transfer.ts';
 
 export type OnBatch = (batch: ListingBatch) => void;
 
@@ -40,6 +40,7 @@ export async function runListing(
   format: ListingFormat,
   argument: string | undefined,
   onBatch: OnBatch,
+  isRepeatable = false,
 ): Promise<Listed> {
   const { connection } = task;
   const { timeZone } = connection.site.options;
@@ -47,7 +48,7 @@ export async function runListing(
   const parser = new ListingParser({ format, charset: connection.charset, now: Date.now(), zone });
   const outcome = await transfer(task, {
     folders: stepsInto(connection, path),
-    command: { verb: VERBS[format], argument, transfer: 'alone' },
+    command: { verb: VERBS[format], argument, transfer: sharing(task, isRepeatable) },
     async move(data) {
       for await (const chunk of data.chunks()) {
         for (let start = 0; start < chunk.length; start += PARSING_STEP) {

@@ -6,9 +6,10 @@ const LONGEST_DETAIL = 1000;
 /** One code, 550, stands for nearly every refusal, so only the words tell them apart. */
 const WORDINGS: readonly (readonly [RegExp, ErrorCode])[] = [
   [/quota|no space|disk (is )?full|(insufficient|not enough) (storage|disk|space)|file too large/i, 'noSpace'],
+  [/(invalid|prohibited|forbidden|illegal) (file|directory|folder) ?name|name too long/i, 'invalidName'],
   [/denied|not permitted|privilege|forbidden|not allowed|read-only|no permission|prohibited/i, 'permissionDenied'],
   [/not empty/i, 'notEmpty'],
-  [/name too long/i, 'invalidName'],
+
   [/not a directory/i, 'notADirectory'],
   [/is a directory/i, 'isADirectory'],
   [/no such|not found|(not|n't) exist|can(not|'t) find/i, 'notFound'],
@@ -37,6 +38,9 @@ export function refusal(reply: Reply, path?: string): WherryError {
   const { code } = reply;
   if (code < 400) return replyError('badResponse', reply);
   if (code === 552) return replyError('noSpace', reply);
+  if (/failure writing to local file/i.test(reply.text)) {
+    return replyError('noSpace', reply, { message: 'The server could not write the file. Its disk may be full.' });
+  }
   if (code === 522 || code === 534 || (code === 425 && /\b(tls|ssl)\b/i.test(reply.text))) {
     const message = 'The server refused the encryption of the data connection. Try limiting the site to TLS 1.2.';
     return replyError('tlsFailed', reply, { message });

@@ -93,12 +93,14 @@ async function findInParent(task: Task, path: string, known: UrlInfo | null): Pr
     }
   };
   // Asking for the one name spares the listing of a large folder.
-  if (known?.type !== 'directory' && !PATTERN.test(name) && !/^[-~]|[\s\\]/.test(name)) {
-    const { refused } = await runListing(task, parent, 'long', name, look);
-    if (seen.exact && seen.others === 0) return seen.exact;
+  const isPlain = !PATTERN.test(name) && !/^[-~ ]|\\/.test(name);
+  if (known ? known.type !== 'directory' : isPlain) {
+    const { refused } = await runListing(task, parent, 'long', /^[-~ ]/.test(name) ? `./${name}` : name, look, true);
+    if (seen.exact && (known || seen.others === 0)) return seen.exact;
     const isMissing = refused ? statedCause(refused, name) === 'notFound' : seen.others + seen.problems === 0;
-    // Without -a, a server may leave out a dotfile even when it is asked for by name.
-    if (!known && isMissing && !name.startsWith('.')) return null;
+    // A server may split the argument at spaces, or leave out a dotfile even when it is asked for by name.
+    const mayBeMissed = name.startsWith('.') || (/\s/.test(name) && !task.connection.server.offers('SIZE'));
+    if (!known && isMissing && !mayBeMissed) return null;
     Object.assign(seen, { exact: null, folded: null, problems: 0 });
   }
   await (mayHideLinks(task) ? readLongListing : readListing)(task, parent, look);

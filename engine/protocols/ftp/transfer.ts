@@ -1,4 +1,5 @@
 import { hasCode, WherryError } from '../../../shared/errors.ts';
+import { startTimer } from '../../io/idle-timer.ts';
 import type { Socket } from '../../net/socket.ts';
 import type { Command, Exchange } from './command.ts';
 import type { Control } from './control.ts';
@@ -33,6 +34,13 @@ export type TransferOutcome =
 
 /** How long a server has to notice that we closed the data connection, in milliseconds. */
 const PARTING_TIME = 1500;
+/** How many time-outs longer a server has to answer an upload that it is still reading. */
+const DRAINING_TIMEOUTS = 4;
+
+/** Only a short transfer that can be done again has commands sent behind it, and only on its first try. */
+export function sharing({ connection, isRepeat }: Task, isRepeatable: boolean): 'shared' | 'alone' {
+  return isRepeatable && !isRepeat && connection.pipelining.level === 'transfers' ? 'shared' : 'alone';
+}
 
 /**
  * Runs one command that needs a data connection. The command is never sent before its port is known and its folder is
@@ -151,7 +159,12 @@ class RunningTransfer {
 
   async #confirm(): Promise<TransferOutcome> {
     const exchange = this.#exchange;
-    this.#control.expectEnd(exchange);
+    const expectEnd = (): void => this.#control.expectEnd(exchange);
+    // A slow server can go on reading an upload from the buffers for long. It closes its side once it has it all.
+    const isDraining = this.#data?.isOpen && exchange.command.transfer === 'alone';
+    const timer = isDraining ? startTimer(DRAINING_TIMEOUTS * (this.#data?.idleTimeout ?? 0), expectEnd) : undefined;
+    if (isDraining) this.#data?.once('closed', expectEnd);
+    else expectEnd();
     let reply: Reply;
     try {
       reply = await exchange.reply;
@@ -160,6 +173,7 @@ class RunningTransfer {
       if (!mayBeWhole || !hasCode(thrown, 'connectionLost', 'timeout')) throw thrown;
       return { kind: 'unconfirmed', error: thrown };
     } finally {
+      clearTimeout(timer);
       this.#data?.close();
     }
     if (isSuccess(reply)) return { kind: 'done', reply };

@@ -10,7 +10,7 @@ import { replyError } from './refusal.ts';
 import { isUnknownCommand } from './reply.ts';
 import type { Task } from './task.ts';
 import { toNetworkText } from './text-mode.ts';
-import { transfer } from './transfer.ts';
+import { sharing, transfer } from './transfer.ts';
 
 export async function upload(task: Task<'put'>): Promise<ResultOf<'put'>> {
   const { operation, connection, path } = task;
@@ -22,7 +22,7 @@ export async function upload(task: Task<'put'>): Promise<ResultOf<'put'>> {
   const isAppending = offset !== undefined;
   const isRepeatable = source instanceof Uint8Array && !isAppending;
   const isSmall = isRepeatable && source.length <= REPEATABLE_SIZE;
-  const isShared = isSmall && !isText && !task.isRepeat && pipelining.level === 'transfers';
+  const isShared = sharing(task, isSmall && !isText) === 'shared';
   const place = placeOf(connection, path);
   const { argument } = place;
   let expected = offset ?? 0;

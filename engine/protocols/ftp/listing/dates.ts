@@ -33,7 +33,8 @@ const MONTHS = new Map(MONTH_NAMES.flatMap((names, index) => names.split(' ').ma
 
 /** From 1 to 12, or null. */
 export function monthNumber(word: string): number | null {
-  const known = MONTHS.get(word.toLowerCase().replace(/\.$/, ''));
+  const lower = word.toLowerCase();
+  const known = MONTHS.get(lower.endsWith('.') ? lower.slice(0, -1) : lower);
   return known ?? (Number(/^(\d\d?)[月월]$/.exec(word)?.[1]) || null);
 }
 
@@ -46,9 +47,10 @@ export function clockFace(year: number, month: number, day: number, hour = 0, mi
 
 /** For a date without a year: the latest year in which it exists and is at most a day ahead. */
 export function recentClockFace(month: number, day: number, hour: number, minute: number, now: number): number | null {
-  const latest = new Date(now + DAY).getUTCFullYear();
+  // Never too early a year, and cheaper than making a Date.
+  const latest = 1970 + Math.floor((now + DAY) / (365 * DAY));
   // Two leap days can be eight years apart.
-  for (let year = latest; year >= latest - 8; year--) {
+  for (let year = latest; year >= latest - 9; year--) {
     const face = clockFace(year, month, day, hour, minute);
     if (face !== null && face <= now + DAY) return face;
   }

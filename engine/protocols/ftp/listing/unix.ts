@@ -16,7 +16,7 @@ const TYPES: Readonly<Record<string, EntryType>> = { '-': 'file', f: 'file', d: 
 /** The type and mode, with an ACL mark; or NetWare's type and rights. */
 const HEAD = /^([-a-zD])(?:([-rwxsStTlL]{6,9})[+@.*]?| ?\[[-A-Z]{8}\])/;
 /** Nearly every line of nearly every server. */
-const USUAL = /^([-dl])([-rwxsStT]{9}) +\d+ (\S+) +(\S+) +(\d+) ([A-Z][a-z][a-z]) ([ \d]\d) ( \d{4}|\d\d:\d\d) (.+)$/s;
+const USUAL = /^([-dl])([-rwxsStT]{9}) +\d+ (\S+) +(\S+) +(\d+) ([A-Z][a-z][a-z] [ \d]\d (?: \d{4}|\d\d:\d\d)) (.+)$/s;
 
 const MONTH = String.raw`(?<month>[^\s\d]\S{1,11}|\d\d?[月월])`;
 const MONTH_DAY = String.raw`(?<day>\d\d?)[.日일]?`;
@@ -32,8 +32,8 @@ const LONGEST_COLUMNS = 400;
 export function parseUnixLine(line: string, clock: Clock): UrlInfo | null {
   const usual = USUAL.exec(line);
   if (usual) {
-    const [, letter = '', mode, owner, group, size, month = '', day, when = '', name = ''] = usual;
-    return entry(letter, mode, owner, group, size, timeOf(monthNumber(month), Number(day), when, clock), name);
+    const [, letter = '', mode, owner, group, size, date = '', name = ''] = usual;
+    return entry(letter, mode, owner, group, size, usualTime(date, clock), name);
   }
   const head = HEAD.exec(line);
   const date = head && findDate(line.slice(0, LONGEST_COLUMNS));
@@ -51,6 +51,14 @@ export function parseUnixLine(line: string, clock: Clock): UrlInfo | null {
   const isMac = columns[0] === 'folder';
   if (/^\d+$/.test(columns[0] ?? '') || isMac) columns.shift();
   return entry(head[1] ?? '', head[2], columns[0], columns.slice(1).join(' ') || undefined, size, time, name);
+}
+
+/** `Mar 04  2019` or `Mar 04 10:11`, read by position: splitting strings would double the time of a large listing. */
+function usualTime(date: string, clock: Clock): ListedTime {
+  const pair = (at: number): number => (date.charCodeAt(at) & 0xf) * 10 + (date.charCodeAt(at + 1) & 0xf);
+  const month = monthNumber(date.slice(0, 3)) ?? 0;
+  if (date[9] !== ':') return listedTime(clockFace(pair(8) * 100 + pair(10), month, pair(4)), DAY, clock);
+  return listedTime(recentClockFace(month, pair(4), pair(7), pair(10), clock.now), MINUTE, clock);
 }
 
 /** The first date with a month that we know, or failing that the first of any kind. */

@@ -54,10 +54,15 @@ for (const [title, need, start] of KINDS) {
       const modified = Date.UTC(2020, 1, 29, 12, 34, 56);
       expect(await client.put('timed', '', { modified, permissions: 0o750 })).toEqual({ size: 0 });
       expect(statSync(local('timed'))).toMatchObject({ mtimeMs: modified, mode: 0o100750 });
-      expect(await client.stat('timed')).toMatchObject({ modified, timeZoneIsGuess: false, size: 0 });
+      expect(await client.stat('timed')).toMatchObject({
+        modified,
+        timeZoneIsGuess: false,
+        size: 0,
+        permissions: 0o750,
+      });
       const get = client.get('timed', { wantsInfo: true, sizeHint: 0 });
       expect(await get).toHaveLength(0);
-      expect(get.opened).toEqual({ modified, size: 0 });
+      expect(get.opened).toEqual({ modified });
     });
 
     it('reads ranges and appends, on one connection', async () => {

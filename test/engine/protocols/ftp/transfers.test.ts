@@ -44,7 +44,9 @@ describe('a download', () => {
 
   it('fails when the server calls a part the whole, or reports a fault after the data', async () => {
     const short = await scripted({ files, on: { RETR: (session) => session.send('cont') } });
-    await expect(short.get('a')).rejects.toMatchObject({ code: 'connectionLost', retryable: true });
+    for (const request of [{}, { sizeHint: 8 }]) {
+      await expect(short.get('a', request)).rejects.toMatchObject({ code: 'connectionLost', retryable: true });
+    }
     const faulty = await scripted({ files, on: { RETR: (session) => session.send('contents', '150 Go', '451 I/O') } });
     await expect(faulty.get('a')).rejects.toMatchObject({ code: 'serverBusy', detail: '451 I/O' });
   });
@@ -75,10 +77,13 @@ describe('an upload', () => {
     };
   };
 
-  it('fails when the server takes all the data and then refuses it', async () => {
-    const client = await scripted({ on: { STOR: storing((session) => session.reply('552 Quota exceeded')) } });
-    await expect(client.put('a', 'contents')).rejects.toMatchObject({ code: 'noSpace', detail: '552 Quota exceeded' });
-  });
+  it.each(['552 Quota exceeded', '451 Failure writing to local file.'])(
+    'fails for good when the server takes all the data and then says %j',
+    async (detail) => {
+      const client = await scripted({ on: { STOR: storing((session) => session.reply(detail)) } });
+      await expect(client.put('a', 'contents')).rejects.toMatchObject({ code: 'noSpace', detail, retryable: false });
+    },
+  );
 
   it('fails when the stored size differs', async () => {
     expect(await codeOf((await scripted({ on: { SIZE: '213 4' } })).put('a', 'contents'))).toBe('verificationFailed');
