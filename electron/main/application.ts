@@ -5,11 +5,12 @@ import { Session } from '../../engine/operations/session.ts';
 import { loadUserProtocols } from '../../engine/user-protocols.ts';
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import { REQUEST_CHANNEL } from '../../shared/ipc/channels.ts';
+import type { SiteStatus } from '../../shared/snapshots.ts';
 import { createEditing } from './editing/feature.ts';
 import type { Feature, SessionEvents, Shell } from './feature.ts';
 import { IpcServer } from './ipc-server.ts';
 import { createWindow, WindowPlacement, zoom } from './main-window.ts';
-import { showMenus } from './native-menu.ts';
+import { offerTextMenu, showMenus } from './native-menu.ts';
 import { PAGE_URL, servePage } from './page-security.ts';
 import { createPanes } from './panes/feature.ts';
 import { createProperties } from './properties/feature.ts';
@@ -48,6 +49,7 @@ export class Application {
     };
     this.#placement = new WindowPlacement(window, this.#shell.notify);
     this.#serveShell(server, broker);
+    offerTextMenu(window);
     this.#started = this.#startFeatures(addresses);
     ipcMain.handle(REQUEST_CHANNEL, (event, name, args) => server.serve(event, name, args, this.#started));
 
@@ -79,10 +81,15 @@ export class Application {
 
   #serveShell(server: IpcServer, broker: QuestionBroker): void {
     const { handle, send, events } = this.#shell;
-    events.on('status', (status) => send('shell.siteStatus', status));
+    const statuses = new Map<string, SiteStatus>();
+    events.on('status', (status) => {
+      statuses.set(status.origin, status);
+      send('shell.siteStatus', status);
+    });
     handle('shell.ready', () => {
       server.release();
       broker.repeat();
+      for (const status of statuses.values()) send('shell.siteStatus', status);
     });
     handle('shell.answer', ({ id, answer }) => broker.answer(id, answer));
     handle('shell.setMenus', (menus) => showMenus(menus, (id) => send('shell.command', { id })));

@@ -1,4 +1,4 @@
-import { Menu, type MenuItemConstructorOptions } from 'electron';
+import { type BrowserWindow, Menu, type MenuItemConstructorOptions } from 'electron';
 import type { NativeMenu } from '../../shared/ipc/shell.ts';
 
 /** On macOS, text fields get their editing keys from menu items only. */
@@ -37,4 +37,18 @@ function template(menus: readonly NativeMenu[], onCommand: (id: string) => void)
     return { label: `&${title}`, submenu: [...items.slice(1), ...(isMac && title === 'Edit' ? TEXT_EDITING : [])] };
   });
   return isMac ? [{ role: 'appMenu' }, ...own.toSpliced(-1, 0, { role: 'windowMenu' })] : own;
+}
+
+/** Electron gives text no context menu of its own. */
+export function offerTextMenu(window: BrowserWindow): void {
+  window.webContents.on('context-menu', (_event, { isEditable, selectionText, editFlags }) => {
+    const copy = { role: 'copy', enabled: editFlags.canCopy } as const;
+    const editing: MenuItemConstructorOptions[] = [
+      { role: 'cut', enabled: editFlags.canCut },
+      copy,
+      { role: 'paste', enabled: editFlags.canPaste },
+      { role: 'selectAll', enabled: editFlags.canSelectAll },
+    ];
+    if (isEditable || selectionText !== '') Menu.buildFromTemplate(isEditable ? editing : [copy]).popup({ window });
+  });
 }

@@ -1,14 +1,24 @@
+import { useDragLabel } from '../drag/drag.ts';
 import { focusPane } from '../pane/navigation.ts';
 import { continuesTypedName } from '../pane/type-ahead.ts';
 import { isOverlayOpen } from '../ui/dialog.tsx';
 import { matchesKeys } from './keys.ts';
 import { allCommands, isEnabled, runCommand } from './registry.ts';
 
+let hasAltBeenUsed = false;
+
+/** Electron never hears of a key that the page took, and would take this for a lone Alt, which goes to the menu bar. */
+function onKeyUp(event: KeyboardEvent): void {
+  if (event.key === 'Alt' && hasAltBeenUsed) event.preventDefault();
+}
+
 function onKeyDown(event: KeyboardEvent): void {
-  if (event.isComposing || isOverlayOpen()) return;
+  if (event.key === 'Alt' && !event.repeat) hasAltBeenUsed = false;
+  if (event.isComposing || isOverlayOpen() || useDragLabel.getState().label) return;
   // What had the focus has gone.
   if (document.activeElement === document.body) focusPane();
   const focused = document.activeElement as Element;
+  if (focused.closest<HTMLElement>('[data-own-keys]')?.dataset.ownKeys?.split(' ').includes(event.key)) return;
   const isInRows = focused.matches('.file-grid');
   if (isInRows && continuesTypedName(event)) return;
   // These keys edit text in a field, and tabs and lists have their own use for Delete.
@@ -18,6 +28,7 @@ function onKeyDown(event: KeyboardEvent): void {
     ({ keys = [], scope }) => (scope !== 'rows' || isInRows) && keys.some((key) => matchesKeys(event, key)),
   );
   if (bound.length === 0) return;
+  hasAltBeenUsed = event.altKey;
   event.preventDefault();
   event.stopPropagation();
   const command = bound.find(isEnabled);
@@ -28,4 +39,5 @@ function onKeyDown(event: KeyboardEvent): void {
 export function followKeys(): void {
   // React Aria's controls stop every key from bubbling.
   window.addEventListener('keydown', onKeyDown, { capture: true });
+  window.addEventListener('keyup', onKeyUp, { capture: true });
 }

@@ -1,5 +1,6 @@
 import { type CSSProperties, type ReactNode, useLayoutEffect, useMemo, useRef } from 'react';
 import { dropTarget } from '../drag/drop-target.ts';
+import { shownFolder } from '../files/target.ts';
 import { fittingColumns } from './columns.ts';
 import { FileRow, rowElementId } from './file-row.tsx';
 import { GridHeader } from './grid-header.tsx';
@@ -57,7 +58,7 @@ export function FileGrid({ tab, tree }: { readonly tab: Tab; readonly tree: Tree
       aria-activedescendant={cursorRow && rowElementId(side, cursorRow)}
       data-empty={rows.length === 0 || undefined}
       style={{ '--columns': template, '--row-height': `${ROW_HEIGHT}px` } as CSSProperties}
-      {...dropTarget(tab.results || tab.badAddress ? null : url)}
+      {...dropTarget(shownFolder(tab))}
       onScroll={({ currentTarget }) => scrollPlaces.set(id, { url, top: currentTarget.scrollTop })}
       onKeyDown={(event) => onRowsKey(event, side)}
       onPointerDown={(event) => onRowsPointerDown(event, side)}

@@ -49,7 +49,8 @@ export const useListings = create<Readonly<Record<string, Listing>>>(() => ({}))
 const readings = new Map<string, Reading>();
 const restUntil = new Map<string, number>();
 const stale = new Set<string>();
-let lastTicket = 0;
+/** A page that loads afresh must not take the answers to the one before for its own. */
+let lastTicket = Date.now();
 let lastRowId = 0;
 
 /** Names a request so that it can be cancelled, and so that answers to an older one are dropped. */

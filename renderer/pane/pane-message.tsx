@@ -4,6 +4,7 @@ import { describeError, type ErrorData } from '../../shared/errors.ts';
 import { displayName } from '../../shared/names.ts';
 import { Url } from '../../shared/url.ts';
 import { dropTarget } from '../drag/drop-target.ts';
+import { shownFolder } from '../files/target.ts';
 import { formatCount } from '../format.ts';
 import { startTransfer } from '../transfers/start-transfer.ts';
 import { Button } from '../ui/button.tsx';
@@ -98,7 +99,13 @@ function Failure({
   const isAboutPath = error.code === 'notFound' || error.code === 'permissionDenied';
   const name = isAboutPath ? placeName(url) : new Url(url).host || placeName(url);
   return (
-    <Message kind="error" icon={CircleAlert} title={`Could not open ${name}`} text={describeError(error)}>
+    <Message
+      kind="error"
+      icon={CircleAlert}
+      title={`Could not open ${name}`}
+      text={describeError(error)}
+      folder={shownFolder(tab)}
+    >
       {!tab.results && (
         <Button variant="primary" onPress={() => refreshFolder(url)}>
           Try again
@@ -112,7 +119,7 @@ function Failure({
 
 function Empty({ tab, tree }: ViewProps): ReactNode {
   useAbilities();
-  const folder = tab.results ? null : tab.url;
+  const folder = shownFolder(tab);
   const shared = { kind: 'empty', folder } as const;
   if (tab.filter.trim() !== '') {
     return (

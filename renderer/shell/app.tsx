@@ -8,6 +8,7 @@ import { BottomPanel } from '../transfers/bottom-panel.tsx';
 import { OpenDialogs } from '../ui/dialog.tsx';
 import { Divider } from '../ui/divider.tsx';
 import type { Feature } from './feature.ts';
+import { Guard } from './guard.tsx';
 import { FIRST_LAYOUT, useLayout } from './layout.ts';
 import { NoticeStack } from './notice-stack.tsx';
 import './app.css';
@@ -18,10 +19,26 @@ export function App({ features }: { readonly features: readonly Feature[] }): Re
   return (
     <>
       <Frame
-        sidebar={<Sidebar />}
-        left={<Pane side="left" bars={bars} />}
-        right={<Pane side="right" bars={bars} />}
-        panel={<BottomPanel />}
+        sidebar={
+          <Guard>
+            <Sidebar />
+          </Guard>
+        }
+        left={
+          <Guard>
+            <Pane side="left" bars={bars} />
+          </Guard>
+        }
+        right={
+          <Guard>
+            <Pane side="right" bars={bars} />
+          </Guard>
+        }
+        panel={
+          <Guard>
+            <BottomPanel />
+          </Guard>
+        }
       />
       {features.map(({ Dialogs }, index) => Dialogs && <Dialogs key={String(index)} />)}
       <OpenDialogs />
