@@ -46,7 +46,7 @@ function rate(text: string): number {
   throw new InvalidArgumentError('Give a rate above 0, or leave the flag out for no limit.');
 }
 
-function existingFile(text: string): string {
+export function existingFile(text: string): string {
   if (existsSync(text)) return resolve(text);
   throw new InvalidArgumentError('There is no such file.');
 }

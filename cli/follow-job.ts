@@ -9,7 +9,7 @@ import type { Flags } from './flags.ts';
 import { byteCount, duration } from './format.ts';
 import { complain, jsonLine, notice, printLines, showStatus, tell } from './terminal.ts';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STATUS_TIME = 200;
 const BAR_WIDTH = 20;
 const CHECKS = { none: '', size: '', readBack: ', verified by reading back', serverChecksum: ', verified by checksum' };

@@ -3,10 +3,12 @@ import manifest from '../package.json' with { type: 'json' };
 import { toWherryError } from '../shared/errors.ts';
 import { addCatCommand } from './cat-command.ts';
 import { addCopyCommands } from './copy-commands.ts';
+import { addFindCommand } from './find-command.ts';
 import { addFolderCommands } from './folder-commands.ts';
 import { addListCommands } from './list-commands.ts';
 import { openWindow } from './open-window.ts';
 import { addSitesCommand } from './sites-command.ts';
+import { addSyncCommand } from './sync-command.ts';
 import { complain, escapeControls } from './terminal.ts';
 
 const EXAMPLES = `
@@ -30,8 +32,10 @@ function makeProgram(): Command {
     .addHelpText('after', EXAMPLES);
   addListCommands(program);
   addCatCommand(program);
+  addFindCommand(program);
   addCopyCommands(program);
   addFolderCommands(program);
+  addSyncCommand(program);
   addSitesCommand(program);
   return program;
 }

@@ -23,8 +23,11 @@ export interface ResumableCommand {
   readonly findItems: (earlier: readonly TransferItem[]) => Promise<TransferItem[]>;
 }
 
-/** Runs a job whose journal is named after the command, so that the same command again carries on with it. */
-export async function runResumably(context: CommandContext, command: ResumableCommand): Promise<void> {
+/**
+ * Runs a job whose journal is named after the command, so that the same command again carries on with it. Null where
+ * there was nothing to do.
+ */
+export async function runResumably(context: CommandContext, command: ResumableCommand): Promise<TransferJob | null> {
   const { session, flags } = context;
   const { kind, isFilesOnly, urls, identity } = command;
   const name = createHash('sha256')
@@ -38,28 +41,63 @@ export async function runResumably(context: CommandContext, command: ResumableCo
   try {
     const earlier = await journal.read();
     const items = await command.findItems(earlier?.items ?? []);
-    if (items.length === 0) return;
+    const moved = earlier ? placesIn(items, earlier) : [];
+    if (earlier) await clearDropped(context, earlier, moved, urls);
+    if (items.length === 0) {
+      await journal.remove();
+      return null;
+    }
     const stored = newJob({ kind, items, isFilesOnly, ...settingsOf(context) });
     journal.outdate();
     const options = { journal, retries: flags.retries };
-    const job = new TransferJob(session, earlier ? carriedOver(earlier, stored) : stored, 'waiting', options);
+    const job = new TransferJob(session, earlier ? carriedOver(earlier, stored, moved) : stored, 'waiting', options);
     await followJob(job, flags);
     await job.close();
     if (!job.hasProgress) await journal.take().then(() => journal.remove());
+    return job;
   } finally {
     await journal.release();
   }
 }
 
-/** The items may have changed since, and so may the answer to conflicts. */
-function carriedOver(earlier: StoredJob, job: StoredJob): StoredJob {
+type Places = readonly (number | undefined)[];
+
+/** Where each earlier item is among the present ones. */
+function placesIn(items: readonly TransferItem[], earlier: StoredJob): Places {
   const nameOf = ({ source, target }: TransferItem): string => `${source.safeHref} ${target.safeHref}`;
-  const indexes = new Map(job.items.map((item, index) => [nameOf(item), index]));
-  const moved = earlier.items.map((item) => indexes.get(nameOf(item)));
+  const indexes = new Map(
+    items.map((item, index) => [nameOf(item), item.step?.action === 'remove' ? undefined : index]),
+  );
+  return earlier.items.map((item) => indexes.get(nameOf(item)));
+}
+
+/** Removes the partial files of items that are no longer wanted. */
+async function clearDropped(
+  context: CommandContext,
+  earlier: StoredJob,
+  moved: Places,
+  urls: readonly Url[],
+): Promise<void> {
+  const dropped = [...earlier.records].filter(
+    ([key, { state }]) => state === 'begun' && moved[Number.parseInt(key, 10)] === undefined,
+  );
+  if (dropped.length === 0) return;
+  // A journal holds no passwords.
+  for (const { target } of earlier.items)
+    target.password = urls.findLast(({ origin }) => origin === target.origin)?.password ?? '';
+  const job = new TransferJob(context.session, { ...earlier, records: new Map(dropped) }, 'paused');
+  job.stop();
+  for (const note of (await job.finished).notes) notice(note);
+}
+
+/** The items may have changed since, and so may the answer to conflicts. */
+function carriedOver(earlier: StoredJob, job: StoredJob, moved: Places): StoredJob {
   for (const [key, record] of earlier.records) {
     const index = moved[Number.parseInt(key, 10)];
     const isStale = record.state === 'skipped' && earlier.onConflict !== job.onConflict;
-    if (index !== undefined && !isStale) job.records.set(key.replace(/^\d+/, String(index)), record);
+    // A new plan knows better what is left to do.
+    const isReplanned = job.kind === 'sync' && record.state !== 'begun';
+    if (index !== undefined && !isStale && !isReplanned) job.records.set(key.replace(/^\d+/, String(index)), record);
   }
   return { ...job, id: earlier.id };
 }

@@ -17,6 +17,7 @@ import { Retries } from './retries.ts';
 import { runItems } from './run-items.ts';
 import { SpeedLimit, Throttle } from './speed-limit.ts';
 import { SpeedMeter } from './speed-meter.ts';
+import type { Stamp } from './stamp.ts';
 
 export interface JobOptions {
   readonly journal?: Journal;
@@ -192,6 +193,15 @@ export class TransferJob {
 
   failures(offset: number, count: number): FilePage {
     return this.#parts.table.page('failed', offset, count);
+  }
+
+  /**
+   * The version of an item's source that its target now holds; null if it has not arrived, or has under another name.
+   * @internal
+   */
+  deliveredVersion(index: number): Stamp | null {
+    const record = this.#stored.records.get(String(index));
+    return record?.state === 'done' && record.path === this.#stored.items[index]?.target.path ? record.source : null;
   }
 
   snapshot(): JobSnapshot {
