@@ -70,7 +70,7 @@ export function ConnectForm({ tab: { side } }: { readonly tab: Tab }): ReactNode
             Save as a site
           </Checkbox>
           <Button variant="quiet" onPress={() => attempt(() => editSite({ address: spreadHost(typed), side }))}>
-            More options…
+            Options…
           </Button>
           <Button type="submit" variant="primary">
             Connect

@@ -32,7 +32,8 @@ function remoteUrl(): Url | null {
 function focusSidebar(): void {
   useLayout.setState({ showsSidebar: true });
   setTimeout(() => {
-    const find = (label: string): HTMLElement | null => document.querySelector(`.sidebar [aria-label="${label}"]`);
+    const find = (label: string): HTMLElement | null =>
+      document.querySelector(`.sidebar [aria-label="${label}"] [tabindex="0"]`);
     (find('Sites') ?? find('Places'))?.focus();
   });
 }

@@ -8,7 +8,7 @@ import { Field } from '../ui/field.tsx';
 import { runAfterOverlay } from '../ui/menu.tsx';
 import { describeOrigin } from './addresses.ts';
 import { openRecent, openSite, showConnectForm, sideForServer } from './open-site.ts';
-import { unsavedRecent, useSites } from './store.ts';
+import { compareNames, unsavedRecent, useSites } from './store.ts';
 
 interface Choice {
   readonly id: string;
@@ -17,7 +17,7 @@ interface Choice {
   readonly run: () => unknown;
 }
 
-const MOST_SHOWN = 50;
+const MOST_SHOWN = 30;
 
 function typedChoices(text: string): Choice[] {
   const open = async (address: string): Promise<void> => {
@@ -49,7 +49,7 @@ function QuickConnect({ close }: { close: (choice?: Choice) => void }): ReactNod
       run: () => openRecent(origin),
     })),
   ]
-    .sort((first, second) => age(first.origin) - age(second.origin))
+    .sort((first, second) => age(first.origin) - age(second.origin) || compareNames(first.name, second.name))
     .map(({ id, name, origin, run }): Choice => ({ id, name, detail: new Url(origin).displayText, run }));
   const words = text.toLowerCase().split(/\s+/);
   const choices = [

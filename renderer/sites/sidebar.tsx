@@ -7,7 +7,6 @@ import { findCommand, keyHint, runCommand } from '../commands/registry.ts';
 import { folderKey } from '../pane/places.ts';
 import { activeTab, panes } from '../pane/store.ts';
 import type { Side } from '../pane/tab.ts';
-import { showError } from '../shell/notices.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { describeOrigin } from './addresses.ts';
 import { ConnectionMark } from './connection-mark.tsx';
@@ -53,12 +52,12 @@ function Places(): ReactNode {
   return entries.length > 0 && <SidebarTree label="Places" entries={entries} />;
 }
 
-function setFolderOpen(folder: string, isOpen: boolean): void {
-  call('sites.setFolderOpen', { folder, isOpen }).catch(showError);
-}
-
 /** `sites` are all those in and below `folder`. */
-function siteEntries(sites: readonly KnownSite[], folder: string, shown: readonly string[]): SidebarEntry[] {
+function siteEntries(
+  sites: readonly KnownSite[],
+  folder: string,
+  view: { shown: readonly string[]; closed: readonly string[] },
+): SidebarEntry[] {
   const prefix = folder && `${folder}/`;
   const deeper = new Map<string, KnownSite[]>();
   for (const site of sites.filter((inside) => inside.folder !== folder)) {
@@ -67,11 +66,13 @@ function siteEntries(sites: readonly KnownSite[], folder: string, shown: readonl
   }
   const folders = [...deeper.keys()].sort(compareNames).map((name): SidebarEntry => {
     const path = prefix + name;
+    const isExpanded = !view.closed.includes(path);
     return {
       id: `/${path}`,
       name,
-      children: siteEntries(deeper.get(name) ?? [], path, shown),
-      open: () => setFolderOpen(path, useSites.getState().closedFolders.includes(path)),
+      isExpanded,
+      children: isExpanded ? siteEntries(deeper.get(name) ?? [], path, view) : [],
+      open: () => call('sites.setFolderOpen', { folder: path, isOpen: !isExpanded }),
       menu: () => folderMenu(path),
     };
   });
@@ -81,35 +82,20 @@ function siteEntries(sites: readonly KnownSite[], folder: string, shown: readonl
     url: site.url,
     mark: <ConnectionMark origin={site.isInForce ? site.origin : null} />,
     tooltip: [site.name, new Url(site.url).displayText, site.note].join('\n').trim(),
-    isCurrent: site.isInForce && shown.includes(site.origin),
+    isCurrent: site.isInForce && view.shown.includes(site.origin),
     open: () => openSite(site),
     menu: () => siteMenu(site),
   });
   return [...folders, ...sites.filter((site) => site.folder === folder).map(entryOf)];
 }
 
-function foldersOf(entries: readonly SidebarEntry[]): string[] {
-  return entries.flatMap(({ id, children }) => (children ? [id.slice(1), ...foldersOf(children)] : []));
-}
-
 function SavedSites(): ReactNode {
   const sites = useSites((state) => state.sites);
   const closed = useSites((state) => state.closedFolders);
   const [left, right] = useShownOrigins();
-  const entries = useMemo(() => siteEntries(sites, '', [left, right]), [sites, left, right]);
+  const entries = useMemo(() => siteEntries(sites, '', { shown: [left, right], closed }), [sites, left, right, closed]);
   if (sites.length === 0) return <p className="sidebar-empty">Sites that you save or import appear here.</p>;
-  const folders = foldersOf(entries);
-  return (
-    <SidebarTree
-      label="Sites"
-      entries={entries}
-      expanded={folders.flatMap((folder) => (closed.includes(folder) ? [] : `/${folder}`))}
-      onExpandedChange={(open) => {
-        const changed = folders.filter((folder) => open.has(`/${folder}`) === closed.includes(folder));
-        for (const folder of changed) setFolderOpen(folder, closed.includes(folder));
-      }}
-    />
-  );
+  return <SidebarTree label="Sites" entries={entries} />;
 }
 
 function Recent(): ReactNode {

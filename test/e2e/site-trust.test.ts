@@ -77,7 +77,7 @@ describeWith([electron, vsftpd, openSsh], 'trusting servers in the window', () =
     const otherKey = readFileSync(`${ssh.identityFile}.pub`, 'utf8');
     writeFileSync(join(wherry.home, '.ssh', 'known_hosts'), `[${ssh.host}]:${ssh.port} ${otherKey}`);
     await fill('Server', ssh.url);
-    await press('More options…');
+    await press('Options…');
     await fill('Key file', ssh.lockedIdentityFile);
     await press('Save and connect');
     const warning = page.getByRole('alertdialog', { name: `The host key of ${ssh.host} has changed` });

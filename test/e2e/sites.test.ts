@@ -28,8 +28,7 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
   const dialog = (name: string) => page.getByRole('dialog', { name });
   const press = (name: string) => page.getByRole('button', { name, exact: true }).last().click();
   const fill = (label: string, text: string) => page.getByLabel(label, { exact: true }).last().fill(text);
-  const entry = (name: string) =>
-    page.getByRole('navigation', { name: 'Places and sites' }).getByRole('row', { name, exact: true });
+  const entry = (name: string) => page.getByRole('treeitem').filter({ has: page.getByText(name, { exact: true }) });
   const choose = async (name: string, item: string) => {
     await entry(name).click({ button: 'right' });
     await page.getByRole('menuitem', { name: item }).click();
@@ -137,7 +136,7 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
       .press('Enter');
     await entry('Archive').waitFor({ state: 'detached' });
     await entry('Clients').press('F2');
-    await fill('Name', 'Work');
+    await dialog('Rename the folder').getByLabel('Name').fill('Work');
     await page.keyboard.press('Enter');
     await entry('Work').press('ArrowLeft');
     await entry('Café & bakery').waitFor({ state: 'detached' });
