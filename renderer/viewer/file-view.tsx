@@ -151,7 +151,9 @@ export function FileView({ url }: { readonly url: string }): ReactNode {
           <p className="selectable" role="alert">
             {reading.message}
           </p>
-          <Button onPress={() => setReading({ state: 'loading' })}>Try again</Button>
+          <Button variant="primary" onPress={() => setReading({ state: 'loading' })}>
+            Try again
+          </Button>
         </div>
       );
   }

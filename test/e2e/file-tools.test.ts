@@ -49,12 +49,16 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
       'notes.md': 'first',
       'shared.md': 'first',
       'plan.md': 'first',
+      'trash.txt': '',
       'draft.md': 'first',
       'install.sh': '#!/bin/sh\n',
       'site/index.html': 'index',
       'site/css/main.css': 'css',
     };
-    for (const [name, content] of Object.entries(files)) writeFileSync(remote(name), content);
+    for (const [name, content] of Object.entries(files)) {
+      writeFileSync(remote(name), content);
+      chmodSync(remote(name), 0o644);
+    }
     truncateSync(remote('disc.iso'), 20e9);
     chmodSync(remote('secret.txt'), 0);
     chmodSync(remote('notes.md'), 0o640);
@@ -133,6 +137,26 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
       expect(modeOf('page.html')).toBe('640');
     });
 
+    it('keeps the bits in which entries differ, and lists what could not be changed', async () => {
+      const { page } = wherry;
+      await pane(page, 'right').select('notes.md', 'letter.txt', 'trash.txt');
+      await page.keyboard.press('Alt+Enter');
+      const dialog = page.getByRole('dialog', { name: 'Properties of 3 items' });
+      expect(await dialog.getByRole('checkbox', { name: 'Others: read' }).evaluate((box) => box.indeterminate)).toBe(
+        true,
+      );
+      await dialog.getByRole('checkbox', { name: 'Owner: execute' }).press('Space');
+      rmSync(remote('trash.txt'));
+      await button(dialog, 'Apply').click();
+      await expectText(
+        dialog.getByRole('alert'),
+        /1 item could not be changed, and 2 changed.*trash\.txt: There is no such/s,
+      );
+      await checkScreen(wherry, 'properties-failed');
+      await button(dialog, 'Cancel').click();
+      expect(['notes.md', 'letter.txt'].map(modeOf)).toEqual(['740', '744']);
+    });
+
     it('counts a folder, and changes everything inside it', async () => {
       const dialog = await press('site', 'Alt+Enter');
       await expectText(dialog, '8 bytes in 2 files');
@@ -157,6 +181,7 @@ describeWith([electron, vsftpd], 'the tools for one file', () => {
     }
 
     it('uploads each save, in place or by renaming, and keeps the permissions', async () => {
+      chmodSync(remote('notes.md'), 0o640);
       const copy = await edit('notes.md');
       expect(readFileSync(copy, 'utf8')).toBe('first');
       writeFileSync(copy, 'second');

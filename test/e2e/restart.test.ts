@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { describeWith, nginx, startNginx, temporaryFolder } from '../servers/index.ts';
@@ -44,8 +44,11 @@ describeWith([electron, nginx], 'the queue across restarts', () => {
     // The page itself slows the job down again, so that a busy machine cannot let it finish.
     await row.evaluate(async (element) => {
       const limit = (speedLimit) => window.wherry.invoke('settings.change', { speedLimit });
-      await limit(12e6);
-      while (!(element.querySelector('progress')?.value > 0.65)) await new Promise((next) => setTimeout(next, 20));
+      const reach = async (share) => {
+        while (!(element.querySelector('progress')?.value > share)) await new Promise((next) => setTimeout(next, 20));
+      };
+      await limit(12e6).then(() => reach(0.45));
+      await limit(5e6).then(() => reach(0.6));
       await limit(100_000);
     });
     await second.kill();
@@ -56,7 +59,6 @@ describeWith([electron, nginx], 'the queue across restarts', () => {
       .log()
       .split('\n')
       .filter((line) => line.includes('GET /disc.iso')).length;
-    mkdirSync(join(second.wherryHome, 'queue'), { recursive: true });
     writeFileSync(join(second.wherryHome, 'queue/torn.jsonl'), 'not a journal\n');
 
     const third = await launch({ home });
