@@ -94,6 +94,24 @@ describeWith([electron, vsftpd, openSsh], 'trusting servers in the window', () =
     await pane(page, 'right').row('over-ssh.txt').waitFor();
   });
 
+  it('takes a saved site’s password along to TLS, and offers to save the site that way', async () => {
+    const config = ['force_local_logins_ssl=NO', 'force_local_data_ssl=NO'];
+    const server = await startVsftpd({ tls: 'explicit', config });
+    onTestFinished(() => server.stop());
+    writeFileSync(join(server.root, 'either-way.txt'), '');
+    await disconnect();
+    await fill('Server', server.url.replace('ftpes:', 'ftp:'));
+    await page.getByText('Save as a site', { exact: true }).click();
+    await press('Connect');
+    await press('Keep in memory only');
+    await press('Use encryption');
+    await press('Trust once');
+    await press('Always encrypt');
+    await pane(page, 'right').row('either-way.txt').waitFor();
+    const saved = () => readFileSync(join(wherry.wherryHome, 'sites.json'), 'utf8');
+    await expect.poll(saved).toContain(server.url.replace(`:${server.password}`, ''));
+  });
+
   it('passes on a server’s own questions, as text', async () => {
     const answers: string[][] = [];
     const server = new ssh2.Server({ hostKeys: [readFileSync(ssh.identityFile)] }, (client) => {
