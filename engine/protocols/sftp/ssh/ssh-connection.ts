@@ -1,4 +1,3 @@
-import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Client, ClientChannel } from 'ssh2';
 import { WherryError } from '../../../../shared/errors.ts';
@@ -11,6 +10,7 @@ import { LostWhileAsking, shakeHands, toSshError } from './handshake.ts';
 import { type HostAddress, type HostSettings, settingsFor } from './host-settings.ts';
 import { loadKnownKeys } from './known-hosts.ts';
 import { FinalRefusal, type LoginContext, SshMemory } from './login-context.ts';
+import { SocketStream } from './socket-stream.ts';
 import { localUser } from './user-files.ts';
 
 export interface SshOptions {
@@ -45,26 +45,13 @@ function routeTo(config: SshConfig, address: HostAddress, depth = 0): HostSettin
   return [...before, ...others.map((jump) => settingsFor(config, jump)), settings];
 }
 
-/** ssh2 writes each packet in three pieces. This makes one system call of all that a turn writes. */
-function gatherWrites(socket: Socket): Socket {
-  const write = socket.write.bind(socket);
-  socket.write = (bytes: Uint8Array | string): boolean => {
-    if (socket.writableCorked === 0) {
-      socket.cork();
-      process.nextTick(() => socket.uncork());
-    }
-    return write(bytes);
-  };
-  return socket.setNoDelay(true);
-}
-
 /** A logged-in SSH connection with its SFTP channel, through any proxy and jump hosts. */
 export class SshConnection {
   user = '';
   readonly #options: SshOptions;
   readonly #clients: Client[] = [];
   readonly #lossListeners = new Set<(error: WherryError) => void>();
-  #socket: Socket | null = null;
+  #socket: SocketStream | null = null;
   #countedIn: SshMemory | null = null;
 
   private constructor(options: SshOptions) {
@@ -107,7 +94,6 @@ export class SshConnection {
     this.#countedIn = null;
     this.#lossListeners.clear();
     for (const client of this.#clients.splice(0).reverse()) client.end();
-    this.#socket?.uncork();
     this.#socket?.destroy();
   }
 
@@ -143,7 +129,7 @@ export class SshConnection {
     const { site, signal, onHostFound } = this.#options;
     const { proxy, timeout } = site.options;
     const socket = await dial({ host, port, protocol: 'sftp', proxy, signal, timeout: timeout * 1000, onHostFound });
-    this.#socket = gatherWrites(socket.release());
+    this.#socket = new SocketStream(socket);
     return this.#socket;
   }
 
