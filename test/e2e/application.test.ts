@@ -13,7 +13,7 @@ import { temporaryFolder } from '../support/temporary-folder.ts';
 import { readTree, writeTree } from '../support/trees.ts';
 import { electron, type LaunchedApp, launchApp } from './launch.ts';
 import { expectText } from './panel.ts';
-import { pane } from './window.ts';
+import { checkScreen, pane } from './window.ts';
 
 describeWith([electron, nginx], 'the application', () => {
   let web: TestServer;
@@ -48,6 +48,9 @@ describeWith([electron, nginx], 'the application', () => {
   it('starts despite a damaged workspace and a broken protocol module, and tells of both', async () => {
     await expectText(wherry.page.locator('.notices'), /workspace\.json/);
     await expectText(wherry.page.locator('.notices'), /bad\.js could not be loaded/);
+    await checkScreen(wherry, 'notices');
+    await wherry.page.keyboard.press('Shift+Escape');
+    await wherry.page.locator('.notice').first().waitFor({ state: 'detached' });
   });
 
   it('hands a second start’s arguments to the first, where a link to a file downloads nothing', async () => {
