@@ -49,7 +49,11 @@ async function connect(site: Site, login: Login, hooks: LoginHooks, signal: Abor
   try {
     let tls = protocol === 'ftps' ? await secure(site, socket, signal) : null;
     const control = new Control(socket, { ...hooks, charset, timeout, pipelining: site.shared(Pipelining) });
-    const greeting = await control.greeting;
+    const greeting = await control.greeting.catch((thrown) => {
+      if (tls || !hasCode(thrown, 'timeout')) throw thrown;
+      const message = 'The server sent no greeting in time. If it expects TLS from the start, use ftps://.';
+      throw new WherryError('timeout', { message });
+    });
     if (!isSuccess(greeting)) throw turnedAway(greeting);
     recognise(site, control, greeting);
     if (protocol === 'ftpes') {

@@ -30,7 +30,8 @@ export function statedCause({ text }: Reply, path = ''): ErrorCode | null {
 }
 
 export function replyError(code: ErrorCode, { text }: Reply, parts: ErrorParts = {}): WherryError {
-  return new WherryError(code, { detail: text.slice(0, LONGEST_DETAIL), ...parts });
+  const detail = text.slice(0, LONGEST_DETAIL).replace(/\n(\d{3}[- ])? */g, ' ');
+  return new WherryError(code, { detail, ...parts });
 }
 
 /** The error for a reply that is not the hoped-for one, going by the reply alone. */

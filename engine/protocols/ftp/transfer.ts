@@ -110,6 +110,8 @@ class RunningTransfer {
         (reply) => {
           if (isSuccess(reply)) return resolve();
           if (this.#plan.isEager) this.#task.connection.spoiltPort = this.#port.port;
+          // The offset must not be left over for the next file.
+          if (this.#restart && !this.#control.error) this.#control.send([{ verb: 'REST', argument: '0' }]);
           giveUp(refusal(reply, this.#task.path));
         },
         // A long transfer can outlive its control connection.

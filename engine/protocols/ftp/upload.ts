@@ -20,6 +20,8 @@ export async function upload(task: Task<'put'>): Promise<ResultOf<'put'>> {
   const isText = connection.site.options.ftpAscii;
   if (isText && offset) throw new WherryError('rangeRefused', { message: 'ASCII mode cannot resume a file.' });
   const isAppending = offset !== undefined;
+  // A session that was cut off may still be writing. Bytes sent to a stated place agree with its; appended ones do not.
+  const restarts = connection.server.features?.get('REST') === 'STREAM';
   const isRepeatable = source instanceof Uint8Array && !isAppending;
   const isSmall = isRepeatable && source.length <= REPEATABLE_SIZE;
   const isShared = sharing(task, isSmall && !isText) === 'shared';
@@ -29,8 +31,8 @@ export async function upload(task: Task<'put'>): Promise<ResultOf<'put'>> {
 
   const outcome = await transfer(task, {
     folders: place.folders,
-    // APPE, because after a REST that the server ignores, STOR would empty the file.
-    command: { verb: isAppending ? 'APPE' : 'STOR', argument, transfer: isShared ? 'shared' : 'alone' },
+    offset: restarts ? offset : 0,
+    command: { verb: isAppending && !restarts ? 'APPE' : 'STOR', argument, transfer: isShared ? 'shared' : 'alone' },
     questions: isAppending ? [{ verb: 'SIZE', argument }] : [],
     onAnswers([reply]) {
       if (reply && sizeIn(reply) !== offset) throw replyError('rangeRefused', reply);
@@ -71,7 +73,7 @@ export async function upload(task: Task<'put'>): Promise<ResultOf<'put'>> {
   if (size !== null && size !== expected && !isText) {
     if (isShared) pipelining.doubt();
     const message = `The server stored ${size} bytes of ${expected}. Try again.`;
-    throw new WherryError('verificationFailed', { message });
+    throw new WherryError(offset ? 'rangeRefused' : 'verificationFailed', { message });
   }
   return { size };
 }

@@ -16,7 +16,7 @@ export function parseFactsLine(line: string): UrlInfo | null {
   const kind = stated.toLowerCase();
   const type = typeOf(kind);
   // pyftpdlib writes it as Python does: 0o644.
-const mode = Number.parseInt(facts.get('unix.mode')?.replace('0o', '') ?? '', 8);
+  const mode = Number.parseInt(facts.get('unix.mode')?.replace('0o', '') ?? '', 8);
   return new UrlInfo({
     name: kind === 'cdir' ? '.' : kind === 'pdir' ? '..' : line.slice(end + 1),
     type,

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import type { Handler } from '../../../servers/scripted-ftp.ts';
-import { clientFor, codeOf, exchangeSmallFiles, scripted } from './client.ts';
+import { clientFor, codeOf, exchangeSmallFiles, firstTime, scripted } from './client.ts';
 
 const files = { '/a': 'contents' };
 
@@ -60,6 +60,12 @@ describe('a download', () => {
     expect([await codeOf(get), get.bytesDone]).toEqual(['rangeRefused', 0]);
   });
 
+  it('leaves no offset behind when it is refused', async () => {
+    const client = await scripted({ files, on: { RETR: firstTime((session) => session.reply('550 Denied')) } });
+    expect(await codeOf(client.get('a', { offset: 3 }))).toBe('permissionDenied');
+    expect(String(await client.get('a'))).toBe('contents');
+  });
+
   it('can be stopped, and leaves its connection fit for use', async () => {
     const client = await scripted({ files: { ...files, '/large': Buffer.alloc(20_000_000) } });
     const get = client.get('large', { sink: () => get.stop() });
@@ -87,6 +93,14 @@ describe('an upload', () => {
 
   it('fails when the stored size differs', async () => {
     expect(await codeOf((await scripted({ on: { SIZE: '213 4' } })).put('a', 'contents'))).toBe('verificationFailed');
+  });
+
+  it('is resumed by APPE where REST is not offered, and found out where REST is ignored', async () => {
+    const appending = await scripted({ files });
+    await appending.put('a', ' and more', { offset: 8 });
+    expect(String(appending.server.files.get('/a'))).toBe('contents and more');
+    const ignoring = await scripted({ files, features: ['REST STREAM'] });
+    expect(await codeOf(ignoring.put('a', ' and more', { offset: 8 }))).toBe('rangeRefused');
   });
 
   it('is confirmed by its size when the control connection dies', async () => {
