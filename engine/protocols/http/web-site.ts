@@ -1,9 +1,8 @@
-import { readFile } from 'node:fs/promises';
-import { WherryError } from '../../../shared/errors.ts';
 import { dial } from '../../net/dial.ts';
 import type { Socket } from '../../net/socket.ts';
 import type { TlsSession } from '../../net/tls.ts';
 import type { Site } from '../site.ts';
+import { siteTlsOptions } from '../site-tls.ts';
 import { type Address, siteAddress } from './address.ts';
 
 /** What the connections to one web server have learnt about it. */
@@ -26,34 +25,18 @@ export class WebSite {
 
   /** Connects to this site, or to one that it redirects to. */
   async dial({ isSecure, host, port }: Address, signal: AbortSignal, onHostFound?: () => void): Promise<Socket> {
-    const { proxy, timeout, maxTlsVersion, ca } = this.#site.options;
-    const authorities = isSecure && ca ? await readAuthorities(ca) : null;
+    const { proxy, timeout } = this.#site.options;
+    const tls = isSecure ? await siteTlsOptions(this.#site, host, port, signal) : null;
     const protocol = isSecure ? 'https' : 'http';
     const socket = await dial({ host, port, protocol, proxy, signal, timeout: timeout * 1000, onHostFound });
-    if (!isSecure) return socket;
+    if (!tls) return socket;
     const isOwn = host === this.address.host && port === this.address.port;
     if (isOwn) {
       socket.on('session', (session) => {
         this.#session = session;
       });
     }
-    await socket.startTls({
-      signal,
-      servername: host,
-      alpn: ['http/1.1'],
-      ca: authorities,
-      maxVersion: maxTlsVersion,
-      session: isOwn ? this.#session : null,
-      verify: async ({ problem, ...certificate }) => {
-        if (problem) await this.#site.verifyPeer({ kind: 'certificate', host, port, problem, ...certificate }, signal);
-      },
-    });
+    await socket.startTls({ ...tls, alpn: ['http/1.1'], session: isOwn ? this.#session : null });
     return socket;
   }
-}
-
-function readAuthorities(file: string): Promise<string> {
-  return readFile(file, 'utf8').catch((cause) => {
-    throw new WherryError('invalidArgument', { message: `The certificate file “${file}” cannot be read.`, cause });
-  });
 }
