@@ -14,6 +14,7 @@ import { prepareTarget, RUN_LIMIT_SECONDS, timeWherry } from './timing.ts';
 
 const section = 'The window';
 const BUSY_SECONDS = 10;
+const COPY_LIMIT_SECONDS = 90;
 
 function milliseconds(measure: string, value: number, limit: number): Line {
   return bounded(measure, value, 'at most', limit, ' ms');
@@ -94,9 +95,10 @@ async function timeCopy(scope: Scope, stage: Stage): Promise<number> {
   const { page } = await openToCopy(scope, stage);
   const [keys, queue] = [await probes.watchKeys(page), await probes.watchQueue(page)];
   await page.keyboard.press('F5');
-  await page.waitForFunction((news) => news.finishedAt, queue, { polling: 250, timeout: 0 });
+  const deadline = Date.now() + COPY_LIMIT_SECONDS * 1000;
+  while (!(await queue.jsonValue()).finishedAt && Date.now() < deadline) await sleep(250);
   const { job, finishedAt = Number.NaN } = await queue.jsonValue();
-  if (job?.state !== 'done') throw new Error(`The job ${job?.state}: ${job?.error?.message}`);
+  if (job?.state !== 'done') throw new Error(`The job is not done: ${JSON.stringify(job)}`);
   check('');
   const seconds = (finishedAt - (await keys.jsonValue()).at) / 1000;
   console.error(`  the window: ${seconds.toFixed(2)} s`);
