@@ -5,6 +5,7 @@ import type { Url } from '../../shared/url.ts';
 import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
 import { statIfPresent } from '../operations/folders.ts';
 import { type CopyContext, type FileCopy, isRefusal, unlessRefused } from './file-copy.ts';
+import type { BegunRecord } from './ledger.ts';
 import { workingUrl } from './partial-name.ts';
 import { clearLeftovers, isSameFolder, renameIntoPlace, sameFile, seemsToRename, showsUpIn } from './placing.ts';
 import { type Destination, removeOld, sendLarge, serverCopyWay } from './send-large.ts';
@@ -27,8 +28,9 @@ export async function copyFile(context: CopyContext, given: FileCopy): Promise<C
   const earlier = ledger.begun(given.key);
   const file = earlier && !given.existing ? await withOwnCopy(context, given) : given;
   const { key, target, info, existing } = file;
-  if (!earlier) ledger.set(key, { state: 'begun', path: target.path, size: exactSize(info), mayReplace: !!existing });
-  else if (existing) ledger.amend(key, { mayReplace: true });
+  const leave = { mayReplace: !!existing, replaces: existing ? stampOf(existing) : undefined };
+  if (!earlier) ledger.set(key, { state: 'begun', path: target.path, size: exactSize(info), ...leave });
+  else if (existing) ledger.amend(key, leave);
 
   if (await leadsToTarget(context, file)) throw sameFile(file.source);
   let copied: Copied | null = null;
@@ -49,10 +51,12 @@ async function withOwnCopy({ session, signal, ledger }: CopyContext, file: FileC
   return { ...file, existing: found };
 }
 
-export function isOwnCopy(begun: { size: number | null; mayReplace: boolean } | undefined, found: UrlInfo): boolean {
+/** Whether `found` is what the job wrote, or had leave to replace. Anything else has come since, and is a conflict. */
+export function isOwnCopy(begun: BegunRecord | undefined, found: UrlInfo): boolean {
   if (!begun || found.type === 'directory') return false;
+  if (begun.isDirect || (begun.replaces && isSameVersion(begun.replaces, stampOf(found)))) return true;
   const size = found.type === 'link' ? null : exactSize(found);
-  return begun.mayReplace || begun.size === null || size === null || size === begun.size;
+  return !!begun.isPlacing && (begun.size === null || size === null || size === begun.size);
 }
 
 /** False where the two ends are not one site, or it refuses: the file or folder must then be copied. */
@@ -71,6 +75,7 @@ export async function moveByRenaming(context: CopyContext, file: FileCopy): Prom
     const mayCopy = session.facts(source).isLocal ? error.code === 'crossDevice' : isRefusal(error);
     if (!mayCopy || signal.aborted || error.code === 'alreadyExists') throw error;
     refused.add(shortcut);
+    context.ledger.amend(file.key, { isPlacing: false });
     return false;
   }
 }
@@ -123,7 +128,7 @@ async function isOntoItself(context: CopyContext, file: FileCopy, partial: Url):
 async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean): Promise<Copied> {
   const { session, ledger, throttle } = context;
   const { key, source, target, info } = file;
-  const renaming = seemsToRename(context, file);
+  const renaming = seemsToRename(context, target.parent());
   const isWhole = info.type === 'file' && isSmall(info, throttle) && !serverCopyWay(context, file);
   const small = isWhole && !ledger.begun(key)?.resume ? await readSmall(context, file) : null;
   const write = async (to: Destination): Promise<Copied> => {
@@ -135,7 +140,8 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
 
   const canRename = await renaming;
   // An existing file is put at risk only once a real rename has been refused too.
-  if (canRename || (file.existing && session.supportedOperations(target).includes('rename'))) {
+  const isAtRisk = !!file.existing && !ledger.begun(key)?.isDirect;
+  if (canRename || (isAtRisk && session.supportedOperations(target).includes('rename'))) {
     const partial = workingUrl(target, 'partial', ledger.jobId);
     const copied = await write({ url: partial, isPartial: true, isUsed });
     if (await isOntoItself(context, file, partial)) throw sameFile(source);
@@ -155,7 +161,7 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
   context.note(
     'The target cannot rename, so files were written straight to their names, and are whole only once done.',
   );
-  ledger.amend(key, { mayReplace: true, resume: undefined });
+  ledger.amend(key, { mayReplace: true, isDirect: true, resume: undefined });
   return write({ url: target, isPartial: false, isUsed });
 }
 

@@ -1,6 +1,6 @@
 import { toWherryError, WherryError } from '../../shared/errors.ts';
 import { Url } from '../../shared/url.ts';
-import type { UrlInfo } from '../../shared/url-info.ts';
+import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
 import { findPlace, type Place } from './conflicts.ts';
 import { type Copied, copyFile, isOwnCopy, removeMovedSource } from './copy-file.ts';
 import { type FileCopy, followsLinks } from './file-copy.ts';
@@ -104,7 +104,11 @@ class FileTask {
     const record = context.ledger.records.get(key);
     const name = recordedName(record) ?? this.#file.name;
     if (record?.state !== 'done' || (context.isMove && followed !== 'below')) return false;
-    if (!isSameVersion(record.source, stampOf(info)) || !(await attempt(() => folder.find(name)))) return false;
+    const copy = isSameVersion(record.source, stampOf(info)) ? await attempt(() => folder.find(name)) : null;
+    if (!copy || copy.type !== info.type) return false;
+    const sizes = [exactSize(copy), record.source.size];
+    const keepsBytes = [this.#file.source(), folder.url].every((url) => context.session.facts(url).keepsBytes);
+    if (copy.type === 'file' && keepsBytes && !sizes.includes(null) && sizes[0] !== sizes[1]) return false;
     this.#claims.push(folder.claim(name, false));
     this.#row.isMet = true;
     return true;

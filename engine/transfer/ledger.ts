@@ -27,6 +27,12 @@ export interface BegunRecord {
   readonly size: number | null;
   /** The job was allowed to replace what had this name, or is itself writing straight to it. */
   readonly mayReplace: boolean;
+  /** The one version that it was allowed to replace. */
+  readonly replaces?: Stamp;
+  /** The rename into place has been asked for, so a file of this size there is the copy. */
+  readonly isPlacing?: boolean;
+  /** The job is writing straight to the name, so whatever is there is its own. */
+  readonly isDirect?: boolean;
   readonly resume?: ResumePoint;
 }
 

@@ -10,17 +10,17 @@ import { workingUrl } from './partial-name.ts';
  * Asks by renaming a name that does not exist. A drop box allows no deleting either, so finding out with a real file
  * would leave that file there for ever.
  */
-export function seemsToRename(context: CopyContext, { target }: FileCopy): boolean | Promise<boolean> {
+export function seemsToRename(context: CopyContext, folder: Url): boolean | Promise<boolean> {
   const { session, signal, ledger, renaming } = context;
-  if (session.facts(target).isLocal) return true;
-  let answer = renaming.get(target.origin);
+  if (session.facts(folder).isLocal) return true;
+  let answer = renaming.get(folder.origin);
   if (!answer) {
-    const name = (end: string): Url => workingUrl(target.parent().child(end), 'marker', ledger.jobId);
+    const name = (end: string): Url => workingUrl(folder.child(end), 'marker', ledger.jobId);
     answer = session.run('rename', name('from'), { to: name('to'), replace: true }, { signal }).then(
       () => true,
       (error) => !hasCode(error, 'permissionDenied', 'unsupported'),
     );
-    renaming.set(target.origin, answer);
+    renaming.set(folder.origin, answer);
   }
   return answer;
 }
@@ -31,6 +31,7 @@ export async function renameIntoPlace(context: CopyContext, file: FileCopy, from
   const { target } = file;
   const rename = (url: Url, to: Url, replace: boolean): PromiseLike<void> =>
     session.run('rename', url, { to, replace }, { signal });
+  ledger.amend(file.key, { isPlacing: true });
   try {
     return await rename(from, target, file.existing !== null);
   } catch (thrown) {
@@ -78,13 +79,20 @@ export async function clearLeftovers(
 
 /** Whether two folders are one, reached by two addresses: something made in `target` shows up in `source`. */
 export async function isSameFolder(context: CopyContext, source: Url, target: Url): Promise<boolean> {
-  const { session, signal, ledger } = context;
   // A server that only takes uploads would keep the marker for ever.
-  const canTidy = (url: Url): boolean => session.supportedOperations(url).includes('rename');
-  if (!canTidy(target) && canTidy(source)) return isSameFolder(context, target, source);
+  if (!(await seemsToRename(context, target)) && context.session.supportedOperations(source).includes('rename')) {
+    const answer = await markerShows(context, target, source);
+    if (answer !== null || !context.isMove) return answer ?? false;
+  }
+  return (await markerShows(context, source, target)) ?? false;
+}
+
+/** Null where `target` takes no marker. */
+async function markerShows(context: CopyContext, source: Url, target: Url): Promise<boolean | null> {
+  const { session, signal, ledger } = context;
   const marker = workingUrl(target.child('probe'), 'marker', ledger.jobId + source.safeHref);
   if (!(await unlessRefused(session.run('put', marker, { source: Buffer.from('.'), size: 1 }, { signal })))) {
-    return false;
+    return null;
   }
   try {
     return await showsUpIn(context, source, marker);

@@ -81,6 +81,10 @@ class ItemRun {
     if (!found) return;
     const { info, followed } = found;
     const name = target.baseName;
+    if (info.type === 'special' && !step && run.parts.request.items.length === 1) {
+      const message = 'This is a socket, FIFO or device, and Wherry copies only files, folders and links.';
+      throw new WherryError('unsupported', { url: source, message });
+    }
     if (info.type !== 'directory') {
       queueFile(run, { key, source: () => source, info, folder: parent, name, followed, expected: step?.expected });
       return;
