@@ -8,6 +8,7 @@ import { loadUserProtocols } from '../engine/user-protocols.ts';
 import { describeError, toWherryError, WherryError } from '../shared/errors.ts';
 import type { LogEntry } from '../shared/snapshots.ts';
 import type { Url } from '../shared/url.ts';
+import { exactAddress, refuseCutPath } from './addresses.ts';
 import { type Flags, siteOptionsOf } from './flags.ts';
 import { terminalPrompter } from './prompts.ts';
 import { complain, notice, tell } from './terminal.ts';
@@ -45,13 +46,15 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
   });
   const retries = new Retries(session, flags.retries);
   const { signal } = new AbortController();
-  const resolve = async (address: string): Promise<Url> => {
+  const resolve = async (argument: string): Promise<Url> => {
+    const address = exactAddress(argument);
     const url = address.startsWith('@') ? await host.resolve(address) : absoluteUrl(address);
     if (url.problem) throw new WherryError('invalidUrl', { message: url.problem });
     if (!address.includes('://') && !NetworkProtocol.registeredProtocols.includes(url.protocol)) {
       const message = `Wherry does not know the protocol “${url.protocol}”. Put ./ before a local name with a colon.`;
       throw new WherryError('unknownProtocol', { message });
     }
+    refuseCutPath(address, url);
     return url;
   };
   try {

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import { absoluteUrl } from '../engine/protocols/file/local-path.ts';
 import { hasCode, WherryError } from '../shared/errors.ts';
 import type { Url } from '../shared/url.ts';
+import { refuseCutPath } from './addresses.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
 import { type Flags, withSiteFlags } from './flags.ts';
 
@@ -27,9 +29,12 @@ export function addFolderCommands(program: Command): void {
 
 async function remove(url: Url, context: CommandContext, address: string, recursive: boolean): Promise<void> {
   const { operator, attempt } = context;
-  if (/(^|\/)\.\.?\/*$/.test(address) || /^(~|@[^/]*)\/*$/.test(address)) {
+  // A shell has already turned `~` into a path.
+  const isHome = url.isLocalFile ? url.contains(absoluteUrl('~')) : /^@[^/]*\/*$/.test(address);
+  if (isHome || /(^|\/)\.\.?\/*$/.test(address)) {
     throw new WherryError('invalidArgument', { message: 'Wherry does not delete a root, home or current folder.' });
   }
+  refuseCutPath(address, url, false);
   const { type } = await attempt(() => operator(url).stat());
   if (type === 'directory' && !recursive) {
     throw new WherryError('isADirectory', { message: 'This is a folder. Add -r to delete it with all that is in it.' });

@@ -17,8 +17,10 @@ async function readLine(prompt: string, isEchoed: boolean, signal: AbortSignal):
     reader.on('close', () => resolve(null));
     // The terminal is raw while a line is read, so it does not raise the signal itself.
     reader.on('SIGINT', () => {
+      // A job must hear of it before the empty answer, or it would go on to its next question.
+      const isHeard = process.emit('SIGINT', 'SIGINT');
       reader.close();
-      process.kill(process.pid, 'SIGINT');
+      if (!isHeard) process.kill(process.pid, 'SIGINT');
     });
     reader.question(escapeControls(prompt), resolve);
   });

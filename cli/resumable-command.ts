@@ -4,6 +4,7 @@ import { configFolder } from '../engine/storage/config-folder.ts';
 import type { TransferItem } from '../engine/transfer/job-request.ts';
 import { Journal } from '../engine/transfer/journal.ts';
 import type { StoredJob } from '../engine/transfer/journal-format.ts';
+import type { FileRecord } from '../engine/transfer/ledger.ts';
 import { newJob, TransferJob } from '../engine/transfer/transfer-job.ts';
 import { WherryError } from '../shared/errors.ts';
 import type { JobKind } from '../shared/snapshots.ts';
@@ -94,10 +95,18 @@ async function clearDropped(
 function carriedOver(earlier: StoredJob, job: StoredJob, moved: Places): StoredJob {
   for (const [key, record] of earlier.records) {
     const index = moved[Number.parseInt(key, 10)];
-    const isStale = record.state === 'skipped' && earlier.onConflict !== job.onConflict;
+    const kept = stillHolding(record, earlier, job);
     // A new plan knows better what is left to do.
     const isReplanned = job.kind === 'sync' && record.state !== 'begun';
-    if (index !== undefined && !isStale && !isReplanned) job.records.set(key.replace(/^\d+/, String(index)), record);
+    if (index !== undefined && kept && !isReplanned) job.records.set(key.replace(/^\d+/, String(index)), kept);
   }
   return { ...job, id: earlier.id };
+}
+
+/** A skip is judged afresh, since either file may have changed. So is what was done under other flags. */
+function stillHolding(record: FileRecord, earlier: StoredJob, job: StoredJob): FileRecord | null {
+  if (record.state === 'skipped') return null;
+  if (record.state === 'begun' && earlier.onConflict !== job.onConflict) return { ...record, replaces: undefined };
+  if (record.state !== 'done' || job.kind === 'move' || !job.verify || earlier.verify) return record;
+  return { state: 'begun', path: record.path, size: record.source.size, mayReplace: false, isPlacing: true };
 }

@@ -22,6 +22,8 @@ export function jsonLine(value: unknown): string {
 
 // Each write reports its own failure.
 process.stdout.on('error', () => {});
+// A transfer goes on when nobody reads its messages.
+process.stderr.on('error', () => {});
 
 /** Returns once the bytes have been taken. A reader that has gone, such as `head`, ends the command. */
 export function printBytes(bytes: Uint8Array | string): Promise<void> {

@@ -85,7 +85,7 @@ describe('the command', () => {
 
   it('changes nothing for a folder without -r, several sources and no folder, or an existing file', async () => {
     const tree = { a: '1', b: '2', 'tree/c': '3' };
-    const { wherry, read } = inFolder(tree);
+    const { wherry, read, home } = inFolder(tree);
     for (const [cause, ...args] of [
       ['Add -r', 'cp', 'tree', 'new'],
       ['not a folder', 'mv', 'a', 'b', 'new'],
@@ -93,11 +93,52 @@ describe('the command', () => {
       ['no such file', 'cp', 'missing', 'new/'],
       ['Add -r', 'rm', 'tree'],
       ['current folder', 'rm', '-r', '.'],
+      ['home', 'rm', '-r', home],
       ['no such file', 'mkdir', 'new/deep'],
     ]) {
       expect(await wherry(...args)).toMatchObject({ code: 1, stderr: expect.stringContaining(cause) });
     }
     expect(read()).toEqual(tree);
+  });
+
+  it('never takes an address for another file’s', async () => {
+    const kept = { 'old/kept': '1', space: '2', x: '3', 'real/in': null, link: { link: 'real/in' } };
+    const { wherry, read, cwd } = inFolder({ ...kept, 'space ': '', 'real/x': '', '@a': '', 'ab:c#': '', ' ~': '' });
+    const cut = await wherry('rm', '-r', ...['#1', '#', '?', '?a'].map((name) => `file://${cwd}/old/${name}`));
+    expect([cut.code, cut.stderr.match(/%23|%3F/g)]).toEqual([1, ['%23', '%23', '%3F', '%3F']]);
+    const exact = await wherry('rm', `file://${cwd}/space `, 'link/../x', '@a', 'ab:c#', ' ~');
+    expect([exact.stderr, read()]).toEqual(['', kept]);
+  });
+
+  it('judges again, after a failure, what it had skipped and what has changed since', async () => {
+    const sources = { 'from/bad': '1', 'from/skipped': 'new', 'from/cut': 'whole', 'from/altered': 'right' };
+    const { wherry, read, cwd } = inFolder({ ...sources, 'to/from/bad': null, 'to/from/skipped': 'old' });
+    const copy = (...flags) => wherry('cp', '-r', '--on-conflict', 'newer', 'from', 'to', ...flags);
+    utimesSync(join(cwd, 'from/skipped'), 1e9, 1e9);
+    expect((await copy()).code).toBe(1);
+    writeTree(cwd, { 'to/from/cut': 'w', 'to/from/altered': 'wrong' });
+    for (const name of ['cut', 'skipped']) utimesSync(join(cwd, 'to/from', name), 1, 1);
+    await copy();
+    expect(read()).toMatchObject({ 'to/from/skipped': 'new', 'to/from/cut': 'whole' });
+    await copy('--verify');
+    expect(read()['to/from/altered']).toBe('right');
+  });
+
+  it('does not carry leave to overwrite into a run that says to skip', async () => {
+    const { wherry, start, read, cwd } = inFolder({ big: 'x'.repeat(1_000_000), there: 'old' });
+    const { child, outcome } = start('cp', 'big', 'there', '--on-conflict', 'overwrite', '--limit', '20K');
+    await expect.poll(() => readdirSync(cwd).length).toBe(3);
+    child.kill('SIGINT');
+    await outcome;
+    expect((await wherry('cp', 'big', 'there', '--on-conflict', 'skip')).code).toBe(0);
+    expect([readdirSync(cwd), read().there]).toEqual([['big', 'there'], 'old']);
+  });
+
+  it('finishes a copy when its messages are no longer read', async () => {
+    const { start, read } = inFolder({ file: '1' });
+    const { child, outcome } = start('cp', 'file', 'copy', '--verify');
+    child.stderr.destroy();
+    expect([(await outcome).code, read().copy]).toEqual([0, '1']);
   });
 });
 

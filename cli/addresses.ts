@@ -1,0 +1,41 @@
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { WherryError } from '../shared/errors.ts';
+import { SITE_PROTOCOLS } from '../shared/site-protocols.ts';
+import type { Url } from '../shared/url.ts';
+import { hasScheme } from '../shared/url-parser.ts';
+
+/** A protocol that the user has added may have queries too. */
+function hasQueries({ isLocalFile, protocol }: Url): boolean {
+  return !isLocalFile && (SITE_PROTOCOLS.get(protocol)?.family ?? 'web') === 'web';
+}
+
+function isLocalEntry(path: string): boolean {
+  try {
+    return !!lstatSync(path);
+  } catch {
+    return false;
+  }
+}
+
+/** An address bar forgives what was pasted. An argument means just what it says, and may come from a shell's `*`. */
+export function exactAddress(argument: string): string {
+  if (argument.includes('://')) return argument.replace(/ +$/, (spaces) => '%20'.repeat(spaces.length));
+  const looksOtherwise = !isAbsolute(argument) && /^[~@]|^[^/]*:/.test(argument);
+  const isLocal = /^\s/.test(argument) || (looksOtherwise && isLocalEntry(argument));
+  if (looksOtherwise && !isLocal) return argument;
+  const path = isLocal ? `./${argument}` : argument;
+  // After a link, `..` is the folder above where the link leads.
+  const [, above, rest = ''] = /^(.*\/\.\.)(\/.*)?$/s.exec(path) ?? [];
+  return above && process.platform !== 'win32' && existsSync(above) ? realpathSync.native(above) + rest : path;
+}
+
+/** A raw `#` or `?` ends a URL's path, so `old/#1` would name all of `old`. */
+export function refuseCutPath(address: string, url: Url, takesQuery = hasQueries(url)): void {
+  const isUrl = hasScheme(address) && !isLocalEntry(address);
+  const has = (mark: string, hasPart: boolean): boolean => hasPart || (isUrl && address.endsWith(mark));
+  const mark = has('#', url.hasRef) ? '#' : !takesQuery && has('?', url.hasQuery) ? '?' : null;
+  if (!mark) return;
+  const message = `A “${mark}” ends the path of a URL. If it is part of a name, write it as ${encodeURIComponent(mark)}.`;
+  throw new WherryError('invalidUrl', { message });
+}
