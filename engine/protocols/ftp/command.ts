@@ -1,4 +1,5 @@
 import { WherryError } from '../../../shared/errors.ts';
+import { hasRawBytes } from '../../../shared/names.ts';
 import type { NameCharset } from '../name-charset.ts';
 import type { Reply } from './reply.ts';
 
@@ -23,6 +24,8 @@ export interface NameHabits {
   readonly readsTelnet: boolean;
   /** It turns control characters, and spaces at the ends of a new name, into `_`, and so acts on another file. */
   readonly altersNames: boolean;
+  /** It turns bytes that are not UTF-8 into U+FFFD. */
+  readonly altersBytes: boolean;
 }
 
 function wouldBeAltered(verb: string, argument: string): boolean {
@@ -36,6 +39,9 @@ export function encodeCommand({ verb, argument }: Command, charset: NameCharset,
   if (habits.altersNames && wouldBeAltered(verb, argument ?? '')) {
     const message = 'This server would change a control character, or a space at either end of the name, into “_”.';
     throw new WherryError('invalidName', { message });
+  }
+  if (habits.altersBytes && hasRawBytes(argument ?? '')) {
+    throw new WherryError('invalidName', { message: 'This server would change a name that is not valid UTF-8.' });
   }
   const line = argument === undefined ? `${verb}\r\n` : `${verb} ${argument}\r\n`;
   if (!/[^\r\n -~]/.test(line)) return Buffer.from(line, 'latin1');

@@ -31,7 +31,7 @@ const LONGEST_QUIET = 60_000;
 export class Control {
   readonly socket: Socket;
   readonly greeting: Promise<Reply>;
-  habits: NameHabits = { readsTelnet: false, altersNames: false };
+  habits: NameHabits = { readsTelnet: false, altersNames: false, altersBytes: false };
   /** The login is over, and its last batch of commands was answered in full. */
   isReady = false;
   readonly #options: ControlOptions;

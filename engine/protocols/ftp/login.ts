@@ -77,7 +77,11 @@ async function connect(site: Site, login: Login, hooks: LoginHooks, signal: Abor
 function recognise(site: Site, control: Control, { text }: Reply): void {
   if (/ProFTPD|Pure-FTPd|pyftpdlib|FileZilla|Microsoft FTP/i.test(text)) site.shared(Pipelining).limitTo('commands');
   if (/ProFTPD|Pure-FTPd/i.test(text)) site.shared(KnownServer).showsLinks = true;
-  control.habits = { readsTelnet: /ProFTPD/i.test(text), altersNames: /Pure-FTPd/i.test(text) };
+  control.habits = {
+    readsTelnet: /ProFTPD/i.test(text),
+    altersNames: /Pure-FTPd/i.test(text),
+    altersBytes: /pyftpdlib/i.test(text),
+  };
 }
 
 async function askForTls(control: Control): Promise<void> {

@@ -36,8 +36,8 @@ for (const [title, need, start] of KINDS) {
       if (isPure)
         for (const name of spaced) expect(await codeOf(client.put(`[ old ]/${name}`, ''))).toBe('invalidName');
       else names.push(...spaced);
-      // pyftpdlib replaces bytes that are not UTF-8.
-      if (need !== servers.pyftpdlib) names.push('caf\udce9\udcff');
+      if (need === servers.pyftpdlib) expect(await codeOf(client.put('caf\udce9', ''))).toBe('invalidName');
+      else names.push('caf\udce9\udcff');
       for (const name of names) await client.put(`[ old ]/${name}`, `in ${name.length}`);
       expect(await client.names('[ old ]')).toEqual(names.toSorted());
       for (const name of names) {
