@@ -34,7 +34,11 @@ export class SiteLogin {
     this.#host = host;
   }
 
-  async run<Result>(attempt: (login: Login) => Promise<Result>, signal: AbortSignal): Promise<Result> {
+  async run<Result>(
+    attempt: (login: Login) => Promise<Result>,
+    signal: AbortSignal,
+    usualUser: string,
+  ): Promise<Result> {
     let candidate = await this.#best();
     for (;;) {
       let refusal = candidate.refusal;
@@ -46,7 +50,7 @@ export class SiteLogin {
         // Without a password there is nothing to hammer with, and other paths of a web site may be public.
         if (candidate.login.password !== null) candidate.refusal = thrown;
       }
-      candidate.replacement ??= this.#ask(candidate, refusal, signal);
+      candidate.replacement ??= this.#ask(candidate, refusal, signal, usualUser);
       const next = await candidate.replacement;
       if (!next) throw refusal;
       candidate = next;
@@ -91,9 +95,18 @@ export class SiteLogin {
     return isSame && this.#host.prompter?.login ? { login, refusal } : fresh;
   }
 
-  async #ask(refused: Candidate, refusal: WherryError, signal: AbortSignal): Promise<Candidate | null> {
+  async #ask(
+    refused: Candidate,
+    refusal: WherryError,
+    signal: AbortSignal,
+    usualUser: string,
+  ): Promise<Candidate | null> {
     const { user, password } = refused.login;
-    const question = { url: this.#url.safeHref, user, refusal: password === null ? null : refusal.toJSON() };
+    const question = {
+      url: this.#url.safeHref,
+      user: user || usualUser,
+      refusal: password === null ? null : refusal.toJSON(),
+    };
     const ask = this.#host.prompter?.login;
     let next: Candidate | null = null;
     try {

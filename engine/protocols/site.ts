@@ -115,10 +115,10 @@ export class Site {
   /**
    * Calls `attempt` with the best login known, whose user may be empty and whose password may be null. When it throws
    * `loginIncorrect`, the user is asked, once for all connections, and it is called again, perhaps minutes later. A
-   * refused password is not sent twice in a row.
+   * refused password is not sent twice in a row. `usualUser` is the one to ask about where the login names none.
    */
-  login<Result>(attempt: (login: Login) => Promise<Result>, signal: AbortSignal): Promise<Result> {
-    return this.#login.run(attempt, signal);
+  login<Result>(attempt: (login: Login) => Promise<Result>, signal: AbortSignal, usualUser = ''): Promise<Result> {
+    return this.#login.run(attempt, signal, usualUser);
   }
 
   /**

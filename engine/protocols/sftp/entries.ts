@@ -57,8 +57,13 @@ export async function statItself(client: SftpClient, path: Uint8Array): Promise<
   return (await isHiddenLink(client, path)) ? { mode: LINK_MODE } : attributes;
 }
 
+/** The `target` of the login folder is its real path. */
 export async function statEntry(client: SftpClient, { url, request }: NetworkOperation<'stat'>): Promise<UrlInfo> {
   const path = client.pathOf(url);
+  if (Buffer.from('.').equals(path)) {
+    const [folder, target] = await Promise.all([client.stat(path, true), client.realPath(path).catch(nullIfRefused)]);
+    return new UrlInfo({ ...infoOf(url.baseName, folder), target });
+  }
   const attributes = await (request.follow ? client.stat(path, true) : statItself(client, path));
   return withLinkTarget(client, infoOf(url.baseName, attributes), path);
 }

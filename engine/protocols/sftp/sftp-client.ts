@@ -127,10 +127,12 @@ export class SftpClient {
     return (await this.#logged(follow ? 'STAT' : 'LSTAT', [path], REPLIES.ATTRS)).attributes();
   }
 
-  async readLink(path: Uint8Array): Promise<string> {
-    const [entry] = (await this.#logged('READLINK', [path], REPLIES.NAME)).names();
-    if (!entry) throw badPacket('it is empty');
-    return this.charset.decode(entry.name);
+  readLink(path: Uint8Array): Promise<string> {
+    return this.#pathFrom('READLINK', path);
+  }
+
+  realPath(path: Uint8Array): Promise<string> {
+    return this.#pathFrom('REALPATH', path);
   }
 
   /** Whether READLINK fails for what is no link, such as the root. Some servers answer it for any path. */
@@ -191,6 +193,12 @@ export class SftpClient {
   /** What is at a path, for explaining a vague failure. Null if nothing, or if the server will not say. */
   probe(path: Uint8Array, follow: boolean): Promise<FileAttributes | null> {
     return this.stat(path, follow).catch(nullIfRefused);
+  }
+
+  async #pathFrom(name: RequestName, path: Uint8Array): Promise<string> {
+    const [entry] = (await this.#logged(name, [path], REPLIES.NAME)).names();
+    if (!entry) throw badPacket('it is empty');
+    return this.charset.decode(entry.name);
   }
 
   #extended(name: string, fields: readonly Field[], expected: number): Promise<PacketReader> {

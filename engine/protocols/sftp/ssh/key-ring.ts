@@ -113,7 +113,8 @@ export class KeyRing extends ssh2.BaseAgent<ParsedKey> {
     for (let tries = 0; !key && tries < PASSPHRASE_TRIES; tries++) {
       const instructions = `${tries > 0 ? 'That passphrase was wrong. ' : ''}The key ${file.path} is locked.`;
       const answers = await ask({ title: 'Unlock key', instructions, prompts: [{ text: 'Passphrase', echo: false }] });
-      if (!answers) break;
+      // As in OpenSSH, an empty answer passes this key over.
+      if (!answers?.[0]) break;
       key = file.unlock(answers[0]);
     }
     if (!key) {

@@ -64,10 +64,11 @@ export class SshConnection {
     if (needsPerson && openConnections > 0) {
       throw new WherryError('tooManyConnections', { message: 'Another connection would ask for another code.' });
     }
+    const config = await loadSshConfig();
     const attempt = async (login: Login): Promise<{ connection: SshConnection; channel: Duplex }> => {
       const connection = new SshConnection(options);
       try {
-        return { connection, channel: await connection.#establish(login) };
+        return { connection, channel: await connection.#establish(config, login) };
       } catch (thrown) {
         connection.close();
         // Wrapped, it passes `site.login` without a prompt for a password.
@@ -79,7 +80,7 @@ export class SshConnection {
         thrown instanceof LostWhileAsking ? attempt(login) : Promise.reject(thrown),
       );
     try {
-      return await site.login(attemptPatiently, signal);
+      return await site.login(attemptPatiently, signal, settingsFor(config, site.url).user ?? '');
     } catch (thrown) {
       throw thrown instanceof Error && thrown.cause instanceof FinalRefusal ? thrown.cause : thrown;
     }
@@ -97,9 +98,9 @@ export class SshConnection {
     this.#socket?.destroy();
   }
 
-  async #establish(login: Login): Promise<Duplex> {
+  async #establish(config: SshConfig, login: Login): Promise<Duplex> {
     const { site, signal, log } = this.#options;
-    const route = routeTo(await loadSshConfig(), { host: site.url.host, port: site.url.port, user: login.user });
+    const route = routeTo(config, { host: site.url.host, port: site.url.port, user: login.user });
     for (const [index, settings] of route.entries()) {
       const isJump = index < route.length - 1;
       const knownKeys = await loadKnownKeys(settings, site.options.knownHosts);

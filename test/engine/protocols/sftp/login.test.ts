@@ -60,7 +60,9 @@ describeWith(openSsh, 'OpenSSH', () => {
     const login = vi.fn(async (_: Question<'login'>) => ({ user: server.user, password: typed.shift() ?? '' }));
     const log: string[] = [];
     const session = openSession({}, { prompter: { login }, onLog: ({ text }) => log.push(text) });
-    expect(await tryListing(session, `sftp://${server.user}@127.0.0.1:${server.port}`)).toBe('done');
+    write('config', `User ${server.user}`);
+    expect(await tryListing(session, `sftp://127.0.0.1:${server.port}`)).toBe('done');
+    expect(login.mock.calls[0]?.[0].user).toBe(server.user);
     expect(login.mock.calls.map(([{ refusal }]) => refusal?.code)).toEqual([undefined, 'loginIncorrect']);
     expect(log.join()).toContain('****');
     expect(log.join()).not.toContain(server.password);
@@ -97,6 +99,13 @@ describeWith(openSsh, 'OpenSSH', () => {
     await session.close();
     expect(await tryListing(session, keysOnly.url)).toBe('done');
     expect(challenge.mock.calls).toMatchObject([[{ instructions: expect.stringContaining('id_rsa') }, {}]]);
+  });
+
+  it('goes on to the password after an empty passphrase', async () => {
+    const challenge = answering('');
+    const session = openSession({ identity: server.lockedIdentityFile }, { prompter: { challenge } });
+    expect(await tryListing(session, server.url)).toBe('done');
+    expect(challenge).toHaveBeenCalledOnce();
   });
 
   it('takes the password as the passphrase, and otherwise says that the key is locked', async () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, statfsSync, statSync, truncateSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, statfsSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { UrlOperator } from '../../../../engine/url-operator.ts';
@@ -32,6 +32,8 @@ describeWith(openSsh, 'SFTP on OpenSSH', () => {
       ['sub'],
       ['file'],
     ]);
+    const home = await session.run('stat', Object.assign(new Url(url), { path: '/~' }), {});
+    expect(home).toMatchObject({ type: 'directory', target: root });
   });
 
   it('reads and writes names in the site’s charset', async () => {
@@ -48,6 +50,31 @@ describeWith(openSsh, 'SFTP on OpenSSH', () => {
     writeTree(root, { file: 'the old one' });
     await new UrlOperator(local, { session }).copy('file', url);
     expect(readTree(root)).toEqual({ file: 'new' });
+  });
+
+  it('moves a file from one file system to another', async () => {
+    const { session, url, root } = await connect();
+    const elsewhere = mkdtempSync('/dev/shm/wherry-');
+    onTestFinished(() => rmSync(elsewhere, { recursive: true }));
+    writeTree(root, { file: 'moved' });
+    await new UrlOperator(url, { session }).move('file', Object.assign(new Url(url), { path: elsewhere }));
+    expect([readTree(root), readTree(elsewhere)]).toEqual([{}, { file: 'moved' }]);
+  });
+
+  it('gives each of several long downloads a connection', async () => {
+    const { server, session, url, root } = await connect({}, { connections: 3 });
+    writeTree(root, { file: 'x' });
+    let resolve = (): void => {};
+    const allBegun = new Promise<void>((done) => {
+      resolve = done;
+    });
+    let begun = 0;
+    const sink = (): Promise<void> => {
+      if (++begun === 4) resolve();
+      return allBegun;
+    };
+    await Promise.all([1, 2, 3, 4].map(() => session.run('get', url.child('file'), { sink })));
+    await expect.poll(() => server.log().match(/Accepted password/g)?.length).toBe(3);
   });
 
   it('writes ranges side by side, and past 4 GiB', async () => {
