@@ -1,5 +1,6 @@
+import { displayName } from '../../shared/names.ts';
 import { SITE_PROTOCOLS } from '../../shared/site-protocols.ts';
-import { Url } from '../../shared/url.ts';
+import { Url, type UrlLike } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
 import { siteAt, useSites } from './store.ts';
 
@@ -19,9 +20,14 @@ export function useSiteName(url: string | null): string | null {
   return useSites((state) => siteAt(url, state)?.name ?? null);
 }
 
+/** Unlike `displayText`, this decodes the user, who is often named by a mail address. It is not for parsing again. */
+export function describeUrl(url: UrlLike): string {
+  return displayName(Url.decode(new Url(url).safeHref));
+}
+
 /** "anna@example.org:2222". */
 export function describeOrigin(origin: string): string {
-  return Url.decode(origin.slice(origin.indexOf('://') + '://'.length));
+  return describeUrl(origin).replace(/^.*?:\/\//, '');
 }
 
 /** Whether others on the network could read a password sent with this protocol. */

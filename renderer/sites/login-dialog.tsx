@@ -5,7 +5,7 @@ import type { OpenQuestion } from '../shell/questions.ts';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
-import { isPlainText } from './addresses.ts';
+import { describeUrl, isPlainText } from './addresses.ts';
 import { Callout, FormError } from './callout.tsx';
 import { FormButtons } from './form-buttons.tsx';
 import { siteAt } from './store.ts';
@@ -26,7 +26,7 @@ export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactN
       onSubmit={() => answer({ user, password, remember })}
       footer={<FormButtons action="Log in" onCancel={cancel} />}
     >
-      <p className="muted selectable">{url.displayText}</p>
+      <p className="muted selectable">{describeUrl(url)}</p>
       <FormError error={question.refusal && describeError(question.refusal)} />
       <Field label="User name" spellCheck="false" autoFocus={question.user === ''} value={user} onChange={setUser} />
       <Field
@@ -64,7 +64,7 @@ export function ChallengeDialog({ question, answer }: OpenQuestion<'challenge'>)
       footer={<FormButtons action="Continue" onCancel={cancel} />}
     >
       {/* A server writes the title too, so only this line tells its questions from Wherry's own. */}
-      {url !== '' && <p className="muted selectable">For {new Url(url).displayText}</p>}
+      {url !== '' && <p className="muted selectable">For {describeUrl(url)}</p>}
       {instructions !== '' && <p className="instructions selectable">{instructions}</p>}
       {fields.map(({ text, echo, index }) => (
         <Field

@@ -6,7 +6,7 @@ import { focusPane, openAddress } from '../pane/navigation.ts';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
 import { runAfterOverlay } from '../ui/menu.tsx';
-import { describeOrigin } from './addresses.ts';
+import { describeOrigin, describeUrl } from './addresses.ts';
 import { openRecent, openSite, showConnectForm, sideForServer } from './open-site.ts';
 import { compareNames, unsavedRecent, useSites } from './store.ts';
 
@@ -50,7 +50,7 @@ function QuickConnect({ close }: { close: (choice?: Choice) => void }): ReactNod
     })),
   ]
     .sort((first, second) => age(first.origin) - age(second.origin) || compareNames(first.name, second.name))
-    .map(({ id, name, origin, run }): Choice => ({ id, name, detail: new Url(origin).displayText, run }));
+    .map(({ id, name, origin, run }): Choice => ({ id, name, detail: describeUrl(origin), run }));
   const words = text.toLowerCase().split(/\s+/);
   const choices = [
     ...known

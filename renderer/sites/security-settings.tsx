@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import type { Protection, TrustedPeer } from '../../shared/saved-site.ts';
-import { Url } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
 import { formatCount } from '../format.ts';
 import { attempt } from '../shell/notices.ts';
 import { Button } from '../ui/button.tsx';
 import { confirm } from '../ui/confirm.tsx';
+import { describeUrl } from './addresses.ts';
 import { Callout } from './callout.tsx';
 import { askForMasterPassword } from './protection-dialog.tsx';
 import { PEER_NOUNS } from './trust-dialog.tsx';
@@ -61,11 +61,7 @@ export function PasswordSettings(): ReactNode {
       {origins.length === 0 && <p className="muted">None.</p>}
       <ul className="entry-list">
         {origins.map((origin) => (
-          <ForgettableRow
-            key={origin}
-            name={new Url(origin).displayText}
-            forget={act(() => call('secrets.forget', origin))}
-          />
+          <ForgettableRow key={origin} name={describeUrl(origin)} forget={act(() => call('secrets.forget', origin))} />
         ))}
       </ul>
     </>

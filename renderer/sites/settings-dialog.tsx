@@ -82,7 +82,7 @@ function useTypedSettings(settings: Settings): TypedSettings {
 function GeneralSettings({ settings, bind }: { settings: Settings; bind: TypedSettings['bind'] }): ReactNode {
   const { theme, onConflict, speedLimit, verify } = settings;
   const changeLimit = async (): Promise<void> => {
-    const limit = await askForLimit('Limit the speed of all transfers', speedLimit);
+    const limit = await askForLimit('Speed limit for all transfers', speedLimit);
     if (limit !== undefined) await changeSettings({ speedLimit: limit });
   };
   return (
@@ -144,7 +144,7 @@ function SettingsDialog({ close }: { close: () => void }): ReactNode {
         </>
       }
     >
-      <Tabs selectedKey={page} onSelectionChange={setPage}>
+      <Tabs className="settings-pages" selectedKey={page} onSelectionChange={setPage}>
         <TabList className="settings-tabs" aria-label="Pages">
           <Tab id="general">General</Tab>
           <Tab id="passwords">Passwords</Tab>

@@ -8,7 +8,7 @@ import { folderKey } from '../pane/places.ts';
 import { activeTab, panes } from '../pane/store.ts';
 import type { Side } from '../pane/tab.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { describeOrigin } from './addresses.ts';
+import { describeOrigin, describeUrl } from './addresses.ts';
 import { ConnectionMark } from './connection-mark.tsx';
 import { folderMenu, openingMenu, recentMenu, siteMenu } from './entry-menus.ts';
 import { lastFolderOn, openFolder, openRecent, openSite } from './open-site.ts';
@@ -81,7 +81,7 @@ function siteEntries(
     name: site.name,
     url: site.url,
     mark: <ConnectionMark origin={site.isInForce ? site.origin : null} />,
-    tooltip: [site.name, new Url(site.url).displayText, site.note].join('\n').trim(),
+    tooltip: [site.name, describeUrl(site.url), site.note].join('\n').trim(),
     isCurrent: site.isInForce && view.shown.includes(site.origin),
     open: () => openSite(site),
     menu: () => siteMenu(site),
@@ -113,7 +113,7 @@ function Recent(): ReactNode {
       name: nameOf(origin),
       url: lastFolderOn(origin),
       mark: <ConnectionMark origin={origin} />,
-      tooltip: new Url(origin).displayText,
+      tooltip: describeUrl(origin),
       isCurrent: shown.includes(origin),
       open: () => openRecent(origin),
       menu: () => recentMenu(origin),

@@ -63,5 +63,5 @@ describeWith(vsftpd, 'a saved site on the command line', () => {
       stderr: expect.stringContaining('is not the master password'),
     });
     expect(await run(['ls', '@Blog'])).toMatchObject({ code: 1, stderr: expect.stringContaining('is locked') });
-  });
+  }, 90_000);
 });

@@ -170,10 +170,14 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await page.getByRole('option', { name: 'Dark' }).click();
     await expect.poll(() => wherry.app.evaluate(({ nativeTheme }) => nativeTheme.shouldUseDarkColors)).toBe(true);
     await page.getByText('Verify the contents').click();
+    await press('Change limit…');
+    await fill('At most', '2');
+    await press('Set limit');
+    await page.getByText('Speed limit: 2.0 MB/s').waitFor();
     await fill('Editor', 'edit --wait');
     await checkScreen(wherry, 'sites-settings');
     await page.getByRole('tab', { name: 'Passwords' }).click();
-    await press('Forget ftpes://zo%C3%AB@files.example.org:2121');
+    await press('Forget ftpes://zoë@files.example.org:2121');
     await expect.poll(() => Object.keys(stored('secrets.json').logins)).toHaveLength(1);
     await checkScreen(wherry, 'sites-settings-passwords');
     await press('Done');
@@ -181,6 +185,7 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
       connections: 6,
       theme: 'dark',
       verify: true,
+      speedLimit: 2_000_000,
       editorCommand: 'edit --wait',
     });
   });
@@ -205,6 +210,7 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await page.getByRole('menuitem', { name: 'Release mirror' }).waitFor();
     await checkScreen(wherry, 'sites-connect');
     await page.keyboard.type('web h');
+    await page.getByRole('menuitem', { name: 'Release mirror' }).waitFor({ state: 'detached' });
     await page.keyboard.press('Enter');
     await dialog('Unlock saved passwords').waitFor();
     await fill('Master password', 'a guess');
@@ -216,6 +222,21 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await pane(page, 'left').open('@Web host//files');
     await pane(page, 'left').row('www').waitFor();
     expect(await wherry.app.evaluate(({ nativeTheme }) => nativeTheme.themeSource)).toBe('dark');
+  });
+
+  it('saves a password from the prompt only once it has worked', async () => {
+    await choose('Web host', 'Disconnect');
+    await choose('Web host', 'Edit…');
+    await page.getByText('Keep the saved password').click();
+    await press('Save');
+    await entry('Web host').click();
+    for (const password of ['wrong', server.password]) {
+      await dialog('Log in to Web host').getByText('Remember this password').click();
+      expect(stored('secrets.json').logins).toEqual({});
+      await fill('Password', password);
+      await page.keyboard.press('Enter');
+    }
+    await expect.poll(() => Object.keys(stored('secrets.json').logins)).toHaveLength(1);
   });
 
   it('erases the saved passwords when they are to be kept in memory only', async () => {
