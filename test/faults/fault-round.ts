@@ -30,16 +30,19 @@ export const PAIRS: readonly (readonly [Backend, Backend])[] = WRITABLE.flatMap(
 /** Real servers on a disk that can be filled. Each protocol has two, so that no move is a mere rename. */
 export class FaultStage {
   readonly #disk: SmallDisk = mountSmallDisk();
+  readonly #otherDisk = temporaryFolder('source');
   readonly #running = new Map<string, RunningBackend>();
 
   async close(): Promise<void> {
     await Promise.all([...this.#running.values()].map((running) => running.stop()));
     this.#disk.remove();
+    removeFolder(this.#otherDisk);
   }
 
   async #serve(backend: Backend, side: string): Promise<RunningBackend> {
     const name = `${backend.scheme}-${side}`;
-    const root = join(this.#disk.root, name);
+    // A local source is on another disk, for the same reason.
+    const root = name === 'file-from' ? this.#otherDisk : join(this.#disk.root, name);
     mkdirSync(root, { recursive: true });
     const running = this.#running.get(name) ?? (await backend.start({ root }));
     this.#running.set(name, running);

@@ -12,8 +12,12 @@ const { values } = parseArgs({
 const stage = new FaultStage();
 const counts: Record<Fault, number> = { cut: 0, restart: 0, 'full disk': 0, kill: 0 };
 let [total, rounds, failures] = [0, 0, 0];
-process.once('SIGINT', () => void stage.close().then(() => process.exit(130)));
-for (let number = Number(values.round); total < Number(values.faults) && failures < 10; number++) {
+let isInterrupted = false;
+// The round ends first, so that its servers and disk are not left behind.
+process.once('SIGINT', () => {
+  isInterrupted = true;
+});
+for (let number = Number(values.round); total < Number(values.faults) && failures < 10 && !isInterrupted; number++) {
   const [from, to] = PAIRS[number % PAIRS.length] as (typeof PAIRS)[number];
   const round = { seed: `${values.seed} ${number}`, from, to, isMove: number % 2 === 1, hasHugeFile: number % 7 === 5 };
   const title = `Round ${number}: ${round.isMove ? 'move' : 'copy'} from ${from.scheme} to ${to.scheme}`;
