@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { electronRuntime } from '../../build/electron-runtime.ts';
 import { runWherry } from '../cli/run.ts';
+import { openSsh, startOpenSsh } from '../servers/openssh.ts';
 import { describeWith } from '../support/describe-with.ts';
 import { temporaryFolder } from '../support/temporary-folder.ts';
 import { BACKENDS } from './backends.ts';
@@ -28,3 +29,14 @@ for (const backend of BACKENDS.filter(({ scheme }) => ['ftpes', 'ftps', 'sftp', 
     }, 60_000);
   });
 }
+
+describeWith([electronRuntime, openSsh], 'a locked key, from Electron’s runtime', () => {
+  it('opens with the passphrase in WHERRY_PASSWORD', async ({ onTestFinished }) => {
+    const { url, root, stop, passphrase, lockedIdentityFile, knownHostsFile } = await startOpenSsh({ auth: 'key' });
+    onTestFinished(stop);
+    writeTree(root, { file: 'text' });
+    const words = ['cat', '--identity', lockedIdentityFile, '--known-hosts', knownHostsFile, `${url}file`];
+    const outcome = await runWherry(words, { runtime: 'electron', env: { WHERRY_PASSWORD: passphrase } });
+    expect(outcome).toMatchObject({ code: 0, stdout: 'text' });
+  });
+});

@@ -143,7 +143,9 @@ describeWith(openSsh, 'OpenSSH', () => {
     );
     await useAgent(key);
     expect(await tryListing(openSession({}), keysOnly.url)).toBe('done');
-    write('config', 'IdentitiesOnly yes');
+    write('config', 'IdentityAgent none');
+    expect(await tryListing(openSession({}), keysOnly.url)).toMatchObject({ code: 'loginIncorrect' });
+    write('config', 'IdentitiesOnly yes\nIdentityAgent $SSH_AUTH_SOCK');
     expect(await tryListing(openSession({}), keysOnly.url)).toMatchObject({ code: 'loginIncorrect' });
     expect(await tryListing(openSession({ identity: `${key}.pub` }), keysOnly.url)).toBe('done');
   });
@@ -166,6 +168,13 @@ describeWith(openSsh, 'OpenSSH', () => {
     execFileSync('ssh-keygen', ['-q', '-H', '-f', file], { stdio: 'ignore' });
     expect(readFileSync(file, 'utf8')).toMatch(/^\|1\|/);
     expect(await tryListing(openSession({}), both.url)).toBe('done');
+  });
+
+  it('looks a host up under its HostKeyAlias, in its UserKnownHostsFile', async () => {
+    write('known_hosts', '');
+    write('web hosts', `shared-name ${server.hostKey}`);
+    write('config', 'HostKeyAlias shared-name\nUserKnownHostsFile missing "%d/.ssh/web hosts"');
+    expect(await tryListing(openSession({}), server.url)).toBe('done');
   });
 
   it('asks about a new key, warns of a changed one and refuses a revoked one, before any password is sent', async () => {
