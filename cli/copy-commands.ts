@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { makeFolders, statIfPresent } from '../engine/operations/folders.ts';
 import { unlessRefused } from '../engine/transfer/file-copy.ts';
 import type { TransferItem } from '../engine/transfer/job-request.ts';
+import type { StoredJob } from '../engine/transfer/journal-format.ts';
 import { toWherryError, WherryError } from '../shared/errors.ts';
 import type { Url } from '../shared/url.ts';
 import { opensAsFolder } from '../shared/url-info.ts';
@@ -73,7 +74,7 @@ async function itemsOf(
   context: CommandContext,
   sources: readonly { url: Url; isContents: boolean }[],
   target: Url,
-  earlier: readonly TransferItem[],
+  earlier: StoredJob | null,
 ): Promise<TransferItem[]> {
   const { session, attempt, operator } = context;
   const found = await attempt(() => unlessRefused(statIfPresent(session, target, { follow: true })));
@@ -81,7 +82,8 @@ async function itemsOf(
   const [first, ...others] = sources;
   const saysFolder = target.fileName === '' || (others.length === 0 && !!first?.isContents);
   // The folder may be the unfinished copy itself.
-  const isCopy = !isFolder || earlier[0]?.target.safeHref === target.safeHref;
+  const wasFolder = earlier?.records.get('0')?.state === 'folder';
+  const isCopy = !isFolder || (wasFolder && earlier.items[0]?.target.safeHref === target.safeHref);
   if (first && others.length === 0 && isCopy && !saysFolder) return [{ source: first.url, target }];
   if (!isFolder && (found || !saysFolder)) {
     const advice = found ? 'so nothing can go into it.' : 'yet. End it with / to have it made.';

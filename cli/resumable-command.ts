@@ -20,8 +20,8 @@ export interface ResumableCommand {
   readonly urls: readonly Url[];
   /** With `urls`, what makes two commands the same one. */
   readonly identity: unknown;
-  /** `earlier` holds the items of the run that is being carried on. */
-  readonly findItems: (earlier: readonly TransferItem[]) => Promise<TransferItem[]>;
+  /** `earlier` is the run that is being carried on. */
+  readonly findItems: (earlier: StoredJob | null) => Promise<TransferItem[]>;
 }
 
 /**
@@ -41,7 +41,7 @@ export async function runResumably(context: CommandContext, command: ResumableCo
   }
   try {
     const earlier = await journal.read();
-    const items = await command.findItems(earlier?.items ?? []);
+    const items = await command.findItems(earlier);
     const moved = earlier ? placesIn(items, earlier) : [];
     if (earlier) await clearDropped(context, earlier, moved, urls);
     if (items.length === 0) {

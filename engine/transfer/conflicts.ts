@@ -35,6 +35,8 @@ export interface Place {
 
 type Obstacle = Pick<Conflict, 'reason' | 'explanation' | 'choices' | 'target'>;
 
+/** Some web servers answer for every name. */
+const MOST_NUMBERED = 1000;
 const SKIP_OR_RENAME: ConflictChoice[] = ['skip', 'rename'];
 
 /** Finds where an arrival goes. Null means that it is skipped. */
@@ -140,11 +142,13 @@ function replacing({ session }: CopyContext, target: Url, existing: UrlInfo): Pl
 
 async function freeName({ folder, name, info }: Arrival, isBad: boolean): Promise<string> {
   const base = isBad ? nameForWindows(name) : name;
-  for (let number = isBad ? 1 : 2; ; number++) {
+  for (let number = isBad ? 1 : 2; number <= MOST_NUMBERED; number++) {
     const candidate = number === 1 ? base : numberedName(base, number, info.type === 'directory');
     if (!folder.isClaimed(candidate) && !(await folder.find(candidate)) && !folder.isClaimed(candidate))
       return candidate;
   }
+  const message = `No free name was found among ${MOST_NUMBERED} numbered ones. Give the copy another name.`;
+  throw new WherryError('limitExceeded', { url: folder.url.child(name), message });
 }
 
 async function isNewer(context: CopyContext, arrival: Arrival, target: Url, existing: UrlInfo): Promise<boolean> {

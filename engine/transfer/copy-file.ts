@@ -4,6 +4,7 @@ import type { Verification } from '../../shared/snapshots.ts';
 import type { Url } from '../../shared/url.ts';
 import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
 import { statIfPresent } from '../operations/folders.ts';
+import { isOtherSpelling } from '../operations/rename.ts';
 import { type CopyContext, type FileCopy, isRefusal, unlessRefused } from './file-copy.ts';
 import type { BegunRecord } from './ledger.ts';
 import { workingUrl } from './partial-name.ts';
@@ -74,6 +75,9 @@ export async function moveByRenaming(context: CopyContext, file: FileCopy): Prom
     // Servers have no code for "on another drive", so any refusal of theirs may mean that.
     const mayCopy = session.facts(source).isLocal ? error.code === 'crossDevice' : isRefusal(error);
     if (!mayCopy || signal.aborted || error.code === 'alreadyExists') throw error;
+    // A copy to another spelling of its own name would be the source, and would be deleted with it.
+    const isRespelt = !file.existing && (await isOtherSpelling(session, source, target, { signal }));
+    if (isRespelt && (await statIfPresent(session, target, { signal }))) throw error;
     refused.add(shortcut);
     context.ledger.amend(file.key, { isPlacing: false });
     return false;
@@ -145,6 +149,10 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
     const partial = workingUrl(target, 'partial', ledger.jobId);
     const copied = await write({ url: partial, isPartial: true, isUsed });
     if (await isOntoItself(context, file, partial)) throw sameFile(source);
+    // An FTP server's rename replaces whatever has come while the file was being sent.
+    if (!small && !file.existing && (await showsUpIn(context, target.parent(), target))) {
+      throw new WherryError('alreadyExists', { url: target });
+    }
     try {
       await renameIntoPlace(context, file, partial);
       return copied;

@@ -134,6 +134,16 @@ describe('the command', () => {
     expect([readdirSync(cwd), read().there]).toEqual([['big', 'there'], 'old']);
   });
 
+  it('copies into a folder that was made after the first run', async () => {
+    const { wherry, start, read, cwd } = inFolder({ big: 'x'.repeat(1_000_000) });
+    const { child, outcome } = start('cp', 'big', 'out', '--limit', '20K');
+    await expect.poll(() => readdirSync(cwd).length).toBe(2);
+    child.kill('SIGINT');
+    await outcome;
+    writeTree(cwd, { out: null });
+    expect([(await wherry('cp', 'big', 'out')).code, Object.keys(read())]).toEqual([0, ['big', 'out/big']]);
+  });
+
   it('finishes a copy when its messages are no longer read', async () => {
     const { start, read } = inFolder({ file: '1' });
     const { child, outcome } = start('cp', 'file', 'copy', '--verify');

@@ -62,3 +62,29 @@ describe('a job of one file', () => {
     expect(place.read()).toEqual({ [name]: '1', [`${'x'.repeat(247)} (2).txt`]: '1' });
   });
 });
+
+describe('a server', () => {
+  it('keeps a file that arrives during a long upload, though its rename always replaces', async () => {
+    const to = site();
+    to.before = ({ type, request }) => {
+      if (type === 'put') writeFileSync(to.path('big'), 'theirs');
+      if (type === 'rename') request.replace = true;
+    };
+    expect((await transfer(folder({ big }).url('big'), to.url('big'))).error).toMatchObject({ code: 'alreadyExists' });
+    expect(to.read()).toEqual({ big: 'theirs' });
+  });
+
+  it('that ignores case and refuses to rename keeps a file that is moved to another case', async () => {
+    const before = failing(new WherryError('permissionDenied'), ({ type }) => type === 'rename', 99);
+    const place = site({ 'data.bin': '1' }, { folds: true, before });
+    const job = await transfer(place.url('data.bin'), place.url('DATA.bin'), { kind: 'move' });
+    expect([job.state, place.read()]).toEqual(['failed', { 'data.bin': '1' }]);
+  });
+
+  it('that has a file for every name ends the search for a free one', async () => {
+    const to = site({ file: '1' });
+    for (let number = 2; number <= 1000; number++) writeFileSync(to.path(`file (${number})`), '');
+    const job = await transfer(folder({ file: '2' }).url('file'), to.url('file'), { onConflict: 'rename' });
+    expect(job.error).toMatchObject({ code: 'limitExceeded' });
+  });
+});
