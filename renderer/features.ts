@@ -5,7 +5,7 @@ import { properties } from './properties/feature.tsx';
 import type { Feature } from './shell/feature.ts';
 import { shellFeature } from './shell/shell-feature.tsx';
 import { sites } from './sites/feature.ts';
-import { sync } from './sync/feature.ts';
+import { sync } from './sync/feature.tsx';
 import { transfers } from './transfers/feature.ts';
 import { viewer } from './viewer/feature.tsx';
 

@@ -111,7 +111,7 @@ export class Application {
       createViewer(shell),
       createEditing(shell, transfers),
       createProperties(shell),
-      createSync(shell),
+      createSync(shell, transfers),
     ];
     const session = new Session({
       prompter: shell.prompter,

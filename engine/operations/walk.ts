@@ -27,7 +27,8 @@ export interface WalkEntry {
 
 export interface WalkOptions {
   readonly signal?: AbortSignal;
-  readonly followLinks?: boolean;
+  /** `unreadable` follows only those whose listing does not say where they point. */
+  readonly followLinks?: boolean | 'unreadable';
   readonly exactTimes?: boolean;
   /** Says whether to go into a folder. */
   readonly enter?: (entry: WalkEntry) => boolean | Promise<boolean>;
@@ -140,7 +141,8 @@ async function read(session: Session, visit: Visit, options: WalkOptions, signal
     const listing = session.run('listChildren', url, { exactTimes: options.exactTimes }, { signal: listSignal });
     const children = await listing;
     for (const [index, child] of options.followLinks ? children.entries() : []) {
-      const resolved = child.type === 'link' ? await follow(session, visit, child, listSignal) : null;
+      const isFollowed = child.type === 'link' && (options.followLinks === true || child.target === null);
+      const resolved = isFollowed ? await follow(session, visit, child, listSignal) : null;
       if (!resolved) continue;
       children[index] = resolved;
       followed.add(child.name);

@@ -4,6 +4,8 @@ import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { EditList } from '../editing/edit-list.tsx';
 import { needsAttention, useEdits } from '../editing/edits.ts';
 import { formatNumber } from '../format.ts';
+import { WatchList } from '../sync/watch-list.tsx';
+import { useWatches, hasFault as watchHasFault } from '../sync/watches.ts';
 import { JobList } from './job-list.tsx';
 import { useJobs } from './jobs.ts';
 import { LogList } from './log-list.tsx';
@@ -18,6 +20,7 @@ const CONTENTS: Readonly<Record<PanelTab, () => ReactNode>> = {
   operations: OperationList,
   log: LogList,
   edits: EditList,
+  watches: WatchList,
 };
 
 function Title(props: { id: PanelTab; title: string; count?: number; hasFault?: boolean }): ReactNode {
@@ -36,6 +39,7 @@ export function BottomPanel(): ReactNode {
   const jobCount = useJobs(({ jobs }) => jobs.length);
   const hasFailure = useJobs(({ jobs }) => jobs.some(({ state }) => state === 'failed'));
   const edits = useEdits(({ edits }) => edits);
+  const watches = useWatches(({ watches }) => watches);
   const Content = CONTENTS[tab];
   return (
     <section className="panel" aria-label="Activity">
@@ -46,6 +50,9 @@ export function BottomPanel(): ReactNode {
             <Title id="operations" title="Operations" />
             <Title id="log" title="Log" />
             <Title id="edits" title="Edits" count={edits.length} hasFault={edits.some(needsAttention)} />
+            {watches.length > 0 && (
+              <Title id="watches" title="Watching" count={watches.length} hasFault={watches.some(watchHasFault)} />
+            )}
           </TabList>
           {tab === 'transfers' && <QueueTools />}
           {(tab === 'operations' || tab === 'log') && <HistoryTools name={tab} />}

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { useLayout } from '../shell/layout.ts';
 
-export type PanelTab = 'transfers' | 'operations' | 'log' | 'edits';
+export type PanelTab = 'transfers' | 'operations' | 'log' | 'edits' | 'watches';
 
 export const usePanelTab = create<PanelTab>(() => 'transfers');
 

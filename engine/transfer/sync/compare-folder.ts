@@ -27,7 +27,7 @@ export async function compareFolder(comparison: Comparison, visits: Both<Visit |
     visits[side] &&
     readFolder(session, visits[side], {
       signal,
-      followLinks: side !== target && followsLinksOn(session, roots, side),
+      followLinks: side !== target && (followsLinksOn(session, roots, side) || 'unreadable'),
       exactTimes: true,
       attempt: (read) => attempt(() => read(signal)),
     });

@@ -191,9 +191,13 @@ class Planner {
       return true;
     }
     const isDead = (side: PlanSide): boolean =>
-      side !== this.#target && pair[side]?.type === 'link' && followsLinksOn(session, roots, side);
+      side !== this.#target &&
+      pair[side]?.type === 'link' &&
+      (pair[side].target === null || followsLinksOn(session, roots, side));
     if (isExtra || !SIDES.some(isDead)) return false;
-    this.#notes.add('Links that lead nowhere, or round in a loop, are left out, because the other side has no links.');
+    this.#notes.add(
+      'Links that lead nowhere, or round in a loop, are left out, because they cannot be made on the other side.',
+    );
     return true;
   }
 

@@ -1,0 +1,116 @@
+import { randomBytes } from 'node:crypto';
+import { readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { describeWith, startVsftpd, temporaryFolder, vsftpd } from '../servers/index.ts';
+import type { TestServer } from '../servers/server.ts';
+import { readTree, writeTree } from '../support/trees.ts';
+import { runWherry, startWherry } from './run.ts';
+
+function inFolder(tree) {
+  const options = { cwd: writeTree(temporaryFolder(), tree), home: temporaryFolder() };
+  return {
+    path: (path) => join(options.cwd, path),
+    read: (path) => readTree(join(options.cwd, path)),
+    wherry: (...args) => runWherry(args, options),
+    start: (...args) => startWherry(args, options),
+  };
+}
+
+describe('wherry sync', () => {
+  it('prints each action in a dry run, and then does them', async () => {
+    const target = { changed: 'old', 'extra/b': '', 'kept.log': '' };
+    const { wherry, read, path } = inFolder({ 'src/changed': 'newer', 'src/new/a': '1', rules: '*.log\r\n' });
+    writeTree(path('dst'), target);
+    const args = ['sync', '--delete', '--exclude-from', 'rules', 'src', 'dst'];
+    const stdout = 'update changed\nmkdir  new/\ncopy   new/a\ndelete extra/b\ndelete extra/\n';
+    expect([await wherry(...args, '--dry-run'), read('dst')]).toMatchObject([{ code: 0, stdout }, target]);
+    expect(await wherry(...args)).toMatchObject({ code: 0, stdout: '', stderr: '' });
+    expect(read('dst')).toEqual({ changed: 'newer', 'new/a': '1', 'kept.log': '' });
+    expect(JSON.parse((await wherry(...args, '--json')).stdout)).toMatchObject({ state: 'done', filesDone: 0 });
+  });
+
+  it('empties the target only with --force, and never for a missing source', async () => {
+    const { wherry, read } = inFolder({ src: null, 'dst/a': '1' });
+    expect(await wherry('sync', '--delete', 'src', 'dst')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('--force'),
+    });
+    expect(await wherry('sync', '--delete', '--force', 'typo', 'dst')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('typo'),
+    });
+    expect(read('dst')).toEqual({ a: '1' });
+    expect([(await wherry('sync', '--delete', '--force', 'src', 'dst')).code, read('dst')]).toEqual([0, {}]);
+  });
+
+  it.each([
+    [['sync', '--both-ways', '--delete', 'a', 'b'], 'cannot be used with'],
+    [['sync', '', 'b'], 'is empty'],
+    [['find', '.', '--newer', '2026-02-31'], 'a date such as'],
+    [['find', '.', 'a/*'], 'slash'],
+  ])('exits with 2 for %j', async (args, cause) => {
+    expect(await runWherry(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
+  });
+});
+
+describeWith(vsftpd, 'with an FTP server', () => {
+  let server: TestServer;
+  beforeAll(async () => {
+    server = await startVsftpd();
+  });
+  afterAll(() => server.stop());
+
+  it('carries on after an interruption, and leaves no partial file', async () => {
+    const big = randomBytes(3 * 1024 * 1024);
+    const { start, wherry, path } = inFolder({ 'src/big': big, 'src/dropped': big });
+    const [target, url] = [writeTree(join(server.root, 'resumed'), {}), `${server.url}resumed`];
+    const { child, outcome } = start('sync', '--limit', '400K', 'src', url);
+    const begun = () =>
+      readdirSync(target).filter((name) => statSync(join(target, name), { throwIfNoEntry: false })?.size > 100_000);
+    await expect.poll(begun).toHaveLength(2);
+    child.kill('SIGINT');
+    expect((await outcome).code).toBe(130);
+    rmSync(path('src/dropped'));
+    expect(await wherry('sync', '--verbose', 'src', url)).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/> (APPE|REST [1-9])/),
+    });
+    expect([readdirSync(target), readTree(target).big === big.toString('latin1')]).toEqual([['big'], true]);
+  });
+
+  it('watches through a restart of the server', async () => {
+    const { start, path } = inFolder({ 'src/a': '1' });
+    const target = writeTree(join(server.root, 'watched'), {});
+    const { child, outcome } = start('sync', '--watch', 'src', `${server.url}watched`);
+    onTestFinished(() => child.kill());
+    const sent = () => readTree(target);
+    await expect.poll(sent).toEqual({ a: '1' });
+    const restarting = server.restart();
+    writeFileSync(path('src/a'), '2');
+    await restarting;
+    await expect.poll(sent).toEqual({ a: '2' });
+    child.kill('SIGINT');
+    expect((await outcome).stdout).toMatch(/^copy {3}a\n(update a\n)+$/);
+  });
+
+  it('finds by name, size and date', async () => {
+    const root = writeTree(join(server.root, 'tree'), {
+      'a b.txt': '12345',
+      'in/B.TXT': '1',
+      'in/old.txt': '123',
+      'in/c.md': '',
+    });
+    utimesSync(join(root, 'in/old.txt'), new Date('2020-03-04T12:00Z'), new Date('2020-03-04T12:00Z'));
+    const find = async (...args) =>
+      (await runWherry(['find', `${server.url}tree`, ...args])).stdout.trim().split('\n').sort();
+    expect(
+      await Promise.all([
+        find('*.txt'),
+        find('-i', 'b.*;a b*'),
+        find('--min-size', '2', '--newer', '1d'),
+        find('--older', '2020-03-04T12:01Z', '--newer', '2020-03-04T11:59Z'),
+      ]),
+    ).toEqual([['a b.txt', 'in/old.txt'], ['a b.txt', 'in/B.TXT'], ['a b.txt'], ['in/old.txt']]);
+  });
+});
