@@ -57,7 +57,7 @@ function checkInstall(specifier: string, sample: Sample): void {
   writeFileSync(join(folder, 'program.ts'), PROGRAM);
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
   runTool('typescript', 'tsc', ['-p', folder]);
-  const [version, names] = run('node', ['program.js', sample.ftp.url, `${folder}/`]).split(/\s/);
+  const [version, names] = run('node', ['program.js', sample.ftp.url, pathToFileURL(folder).href]).split(/\s/);
   assert.equal(names, SAMPLE_NAME);
   sample.checkCopy(join(folder, SAMPLE_NAME));
   passed(`a program that imports UrlOperator type-checks, and lists and copies on Node ${version}`);
