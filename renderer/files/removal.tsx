@@ -7,6 +7,7 @@ import { formatName, formatNumber } from '../format.ts';
 import { FileIcon } from '../pane/file-icon.tsx';
 import { placePath } from '../pane/places.ts';
 import { dropFromResults } from '../pane/results.ts';
+import { clearSelection } from '../pane/selection.ts';
 import { activeTab, updateTab } from '../pane/store.ts';
 import { type Row, rowUrl, type Tab } from '../pane/tab.ts';
 import { treeOf } from '../pane/tree.ts';
@@ -89,5 +90,6 @@ async function remove(rows: readonly Row[], toTrash: boolean): Promise<RemovalFa
 function moveCursorOff(tab: Tab, going: readonly Row[]): void {
   const { rows } = treeOf(tab);
   const cursor = rows[rows.findIndex(({ id }) => id === going[0]?.id) - 1]?.id ?? null;
-  updateTab(tab, { cursor, anchor: cursor, selection: new Set(), isMarking: false });
+  clearSelection(tab);
+  updateTab(tab, { cursor, anchor: cursor });
 }

@@ -71,7 +71,8 @@ export function FileGrid({ tab, tree }: { readonly tab: Tab; readonly tree: Tree
           const row = rows[index] as Row;
           return (
             <FileRow
-              key={row.id}
+              // A row that scrolls out hands its elements to the one that scrolls in.
+              key={index < first || index >= end ? 'cursor' : index % (end - first)}
               side={side}
               row={row}
               index={index}

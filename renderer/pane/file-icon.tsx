@@ -12,7 +12,7 @@ import {
   FolderSymlink,
   type LucideIcon,
 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { opensAsFolder, type UrlInfo } from '../../shared/url-info.ts';
 
 const KINDS: readonly (readonly [RegExp, LucideIcon])[] = [
@@ -32,6 +32,9 @@ function iconOf(info: UrlInfo): LucideIcon {
 }
 
 export function FileIcon({ info }: { readonly info: UrlInfo }): ReactNode {
-  const Icon = iconOf(info);
-  return <Icon size={15} strokeWidth={1.75} className={opensAsFolder(info) ? 'folder-icon' : 'muted'} aria-hidden />;
+  return <Drawing icon={iconOf(info)} className={opensAsFolder(info) ? 'folder-icon' : 'muted'} />;
 }
+
+const Drawing = memo(function Drawing({ icon: Icon, className }: { icon: LucideIcon; className: string }): ReactNode {
+  return <Icon size={15} strokeWidth={1.75} className={className} aria-hidden />;
+});

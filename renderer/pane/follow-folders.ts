@@ -6,6 +6,7 @@ import { forgetFolderSizes, forgetUnlistedSizes } from './folder-sizes.ts';
 import { folderChanged, keepListings, useListings } from './listings.ts';
 import { reveal } from './navigation.ts';
 import { folderKey, mayBeSameFolder } from './places.ts';
+import { RowSet } from './row-set.ts';
 import { activeTab, allTabs, onPanesChange, updateTab, useWorkspace } from './store.ts';
 import { rowUrl, SIDES, type Tab } from './tab.ts';
 
@@ -44,7 +45,7 @@ function settle(tab: Tab): void {
   const holder = wanted && listings[wanted.folder];
   const row = wanted && holder?.state !== 'loading' && holder?.byName.get(wanted.name);
   if (row) {
-    updateTab(tab, { cursor: row.id, anchor: row.id, selection: new Set([row.id]), isMarking: false, wanted: null });
+    updateTab(tab, { cursor: row.id, anchor: row.id, selection: RowSet.of(row.id), isMarking: false, wanted: null });
   }
   if (url === null || tab.results) return;
   if (listing?.error?.code === 'notADirectory' && new Url(url).isLocalFile) {

@@ -25,6 +25,8 @@ interface Reading {
   readonly byName: Map<string, Row>;
   readonly startedAt: number;
   rows: readonly Row[];
+  /** Those that have come since `rows` was last put in order. */
+  readonly arrived: Row[];
   shownAt: number;
   showTimer?: ReturnType<typeof setTimeout>;
 }
@@ -38,7 +40,7 @@ export const NO_LISTING: Listing = {
   problemCount: 0,
 };
 
-const SHOW_INTERVAL = 120;
+const SHOW_INTERVAL = 250;
 const LEAST_REST = 250;
 /** A folder that keeps changing is listed for at most a fifth of the time. */
 const REST_FACTOR = 4;
@@ -68,33 +70,38 @@ export function followListings(): void {
     if (!reading) return;
     add(reading, unpackEntries(batch));
     if (end) finish(reading, end);
-    else if (!reading.before) showSoon(reading);
+    else if (reading.before) orderedRows(reading);
+    else showSoon(reading);
   });
 }
 
 function add(reading: Reading, entries: readonly UrlInfo[]): void {
-  const added: Row[] = [];
   for (const info of entries) {
     if (reading.byName.has(info.name)) continue;
     const row = createRow(reading.folder, info, reading.before?.byName.get(info.name)?.id);
     reading.byName.set(info.name, row);
-    added.push(row);
+    reading.arrived.push(row);
   }
-  reading.rows = mergeByName(reading.rows, added);
+}
+
+function orderedRows(reading: Reading): readonly Row[] {
+  reading.rows = mergeByName(reading.rows, reading.arrived.splice(0));
+  return reading.rows;
 }
 
 function showSoon(reading: Reading): void {
   const show = (): void => {
     reading.showTimer = undefined;
     reading.shownAt = performance.now();
-    useListings.setState({ [reading.folder]: { ...NO_LISTING, rows: reading.rows, byName: reading.byName } });
+    useListings.setState({ [reading.folder]: { ...NO_LISTING, rows: orderedRows(reading), byName: reading.byName } });
   };
   if (reading.shownAt === 0) show();
   else reading.showTimer ??= setTimeout(show, reading.shownAt + SHOW_INTERVAL - performance.now());
 }
 
 function finish(reading: Reading, end: ListingEnd): void {
-  const { folder, rows, byName, startedAt } = reading;
+  const { folder, byName, startedAt } = reading;
+  const rows = orderedRows(reading);
   const now = performance.now();
   clearTimeout(reading.showTimer);
   readings.delete(folder);
@@ -128,6 +135,7 @@ function list(folder: string, isAutomatic = false): void {
     byName: new Map(),
     startedAt: performance.now(),
     rows: [],
+    arrived: [],
     shownAt: 0,
   };
   readings.set(folder, reading);

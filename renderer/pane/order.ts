@@ -31,6 +31,11 @@ function indexAfter(rows: readonly Row[], key: string, from = 0): number {
   return low;
 }
 
+/** In any order, since folders always come first. */
+export function countFolders(rows: readonly Row[]): number {
+  return indexAfter(rows, 'e');
+}
+
 /** `rows` is in name order, and so is the result. */
 export function mergeByName(rows: readonly Row[], added: readonly Row[]): readonly Row[] {
   if (added.length === 0) return rows;
@@ -79,7 +84,7 @@ export function sortRows(rows: readonly Row[], sort: Sort): readonly Row[] {
   if (sort.by === 'name' && !sort.descending) return rows;
   const known = sorted.get(rows) ?? new Map<string, readonly Row[]>();
   const key = `${sort.by} ${sort.descending}`;
-  const firstFile = indexAfter(rows, 'e');
+  const firstFile = countFolders(rows);
   const result =
     known.get(key) ?? sortGroup(rows.slice(0, firstFile), sort).concat(sortGroup(rows.slice(firstFile), sort));
   sorted.set(rows, known.set(key, result));

@@ -1,4 +1,5 @@
 import { opensAsFolder } from '../../shared/url-info.ts';
+import { RowSet } from './row-set.ts';
 import { activeTab, updateTab } from './store.ts';
 import { type Row, rowUrl, type Tab } from './tab.ts';
 import { indexOfRow, type Tree, treeOf } from './tree.ts';
@@ -18,8 +19,12 @@ function choiceOf(tab: Tab): Choice {
   const known = choices.get(tree);
   const { selection, cursor } = tab;
   if (known?.selection === selection && known.cursor === cursor) return known;
-  const selected = known?.selection === selection ? known.selected : topmostSelected(tree, selection);
-  const choice = { selection, cursor, selected, cursorIndex: Math.max(0, indexOfRow(tree, cursor)) };
+  const index = indexOfRow(tree, cursor, known?.cursorIndex);
+  const row = tree.rows[index];
+  const isCursorAlone = row !== undefined && selection.size === 1 && selection.has(row.id);
+  const kept = known?.selection === selection ? known.selected : undefined;
+  const selected = kept ?? (isCursorAlone ? [row] : topmostSelected(tree, selection));
+  const choice = { selection, cursor, selected, cursorIndex: Math.max(0, index) };
   choices.set(tree, choice);
   return choice;
 }
@@ -65,28 +70,25 @@ export function moveCursor(tab: Tab, to: number, how: 'only' | 'range' | 'keep')
   if (cursor === undefined) return;
   if (how === 'keep') updateTab(tab, { cursor, anchor: cursor, wanted: null });
   else if (how === 'only') {
-    updateTab(tab, { cursor, anchor: cursor, selection: new Set([cursor]), isMarking: false, wanted: null });
+    updateTab(tab, { cursor, anchor: cursor, selection: RowSet.of(cursor), isMarking: false, wanted: null });
   } else {
-    const anchored = indexOfRow(tree, tab.anchor);
+    const anchored = indexOfRow(tree, tab.anchor, index);
     const from = anchored < 0 ? cursorIndex(tab) : anchored;
-    const selection = new Set(tab.isMarking ? tab.selection : []);
-    for (const row of tree.rows.slice(Math.min(from, index), Math.max(from, index) + 1)) selection.add(row.id);
+    const selection = tab.isMarking ? tab.selection.copy() : new RowSet();
+    for (const row of tree.rows.slice(Math.min(from, index), Math.max(from, index) + 1)) selection.set(row.id, true);
     updateTab(tab, { cursor, anchor: tree.rows[from]?.id, selection, wanted: null });
   }
 }
 
 export function toggleRow(tab: Tab, { id }: Row): void {
-  const selection = new Set(tab.selection);
-  if (!selection.delete(id)) selection.add(id);
-  updateTab(tab, { selection, cursor: id, anchor: id });
+  updateTab(tab, { selection: tab.selection.toggled(id), cursor: id, anchor: id });
 }
 
 /** Commander's Insert and Space. A row that is selected only because the cursor came to it counts as unmarked. */
 export function markCursorRow(tab: Tab, step: 0 | 1): void {
   const row = cursorRow(tab);
   if (!row) return;
-  const selection = new Set(hasOwnSelection(tab) ? tab.selection : []);
-  if (!selection.delete(row.id)) selection.add(row.id);
+  const selection = hasOwnSelection(tab) ? tab.selection.toggled(row.id) : RowSet.of(row.id);
   const { id } = treeOf(tab).rows[cursorIndex(tab) + step] ?? row;
   updateTab(tab, { selection, isMarking: selection.size > 0, cursor: id, anchor: id });
 }
@@ -97,14 +99,14 @@ function hasOwnSelection({ isMarking, selection, cursor }: Tab): boolean {
 
 /** Selects the shown rows for which `decide` says so. */
 export function selectWhere(tab: Tab, decide: (row: Row, isSelected: boolean) => boolean): void {
-  const before = hasOwnSelection(tab) ? tab.selection : new Set<number>();
-  const selection = new Set<number>();
-  for (const row of treeOf(tab).rows) if (decide(row, before.has(row.id))) selection.add(row.id);
+  const before = hasOwnSelection(tab) ? tab.selection : new RowSet();
+  const selection = new RowSet();
+  for (const row of treeOf(tab).rows) if (decide(row, before.has(row.id))) selection.set(row.id, true);
   updateTab(tab, { selection, isMarking: selection.size > 0 });
 }
 
 export function clearSelection(tab: Tab): void {
-  updateTab(tab, { selection: new Set(), isMarking: false });
+  updateTab(tab, { selection: new RowSet(), isMarking: false });
 }
 
 export function setExpanded(tab: Tab, row: Row, isExpanded: boolean): void {

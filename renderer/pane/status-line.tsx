@@ -1,5 +1,5 @@
 import { LoaderCircle } from 'lucide-react';
-import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import { type ReactNode, useDeferredValue, useEffect, useMemo, useState } from 'react';
 import { opensAsFolder } from '../../shared/url-info.ts';
 import { call } from '../bridge.ts';
 import { formatCount, formatNumber, formatSize } from '../format.ts';
@@ -50,7 +50,8 @@ export function StatusLine({ tab, tree }: { readonly tab: Tab; readonly tree: Tr
   const status = useSiteStatus(url);
   const freeSpace = useFreeSpace(url, state === 'done');
   const sizes = useFolderSizes();
-  const selected = selectedRows(tab);
+  // Adding up a huge selection need not hold back its highlight.
+  const selected = useDeferredValue(selectedRows(tab));
   const selection = useMemo(() => selected.length > 0 && describeSelection(selected, sizes), [selected, sizes]);
   const isListed = state === 'done' || state === 'refreshing';
   const contents = describeContents(tree);

@@ -3,6 +3,7 @@ import type { Sort } from '../../shared/ipc/panes.ts';
 import { encodePath } from '../../shared/percent-encoding.ts';
 import { Url } from '../../shared/url.ts';
 import type { UrlInfo } from '../../shared/url-info.ts';
+import { RowSet } from './row-set.ts';
 
 export type Side = 'left' | 'right';
 export const SIDES: readonly Side[] = ['left', 'right'];
@@ -33,7 +34,7 @@ export interface Tab {
   readonly filter: string;
   /** The open folders' URLs, by the ids of their rows. */
   readonly expanded: ReadonlyMap<number, string>;
-  readonly selection: ReadonlySet<number>;
+  readonly selection: RowSet;
   /** The selection was made Commander's way, so moving the cursor leaves it alone. */
   readonly isMarking: boolean;
   readonly cursor: number | null;
@@ -49,7 +50,7 @@ export const FRESH_VIEW = {
   badAddress: null,
   filter: '',
   expanded: new Map<number, string>(),
-  selection: new Set<number>(),
+  selection: new RowSet(),
   isMarking: false,
   cursor: null,
   anchor: null,

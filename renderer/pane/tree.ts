@@ -1,8 +1,7 @@
 import { useSyncExternalStore } from 'react';
-import { opensAsFolder } from '../../shared/url-info.ts';
 import { type Listing, NO_LISTING, useListings } from './listings.ts';
 import { nameMatcher } from './name-pattern.ts';
-import { sortRows } from './order.ts';
+import { countFolders, sortRows } from './order.ts';
 import { useRowMarker } from './row-marks.ts';
 import { useWorkspace } from './store.ts';
 import { type Row, rootListing, type Side, type Tab } from './tab.ts';
@@ -12,9 +11,9 @@ export interface Tree {
   readonly listing: Listing;
   readonly rows: readonly Row[];
   /** For each row: how many folders it lies below the top, its place among its siblings from 1, and their number. */
-  readonly depths: readonly number[];
-  readonly positions: readonly number[];
-  readonly siblings: readonly number[];
+  readonly depths: Uint32Array;
+  readonly positions: Uint32Array;
+  readonly siblings: Uint32Array;
   /** How many rows at the top are folders, files, and left out for being hidden. */
   readonly folderCount: number;
   readonly fileCount: number;
@@ -44,38 +43,64 @@ export function treeOf(tab: Tab): Tree {
   return tree;
 }
 
+/** Rows that follow each other in the tree and in their folder. */
+interface Run {
+  readonly level: readonly Row[];
+  readonly from: number;
+  readonly to: number;
+  readonly depth: number;
+}
+
+const unhidden = new WeakMap<readonly Row[], readonly Row[]>();
+
+function withoutHidden(rows: readonly Row[]): readonly Row[] {
+  const shown = unhidden.get(rows) ?? rows.filter(({ info }) => !info.name.startsWith('.'));
+  unhidden.set(rows, shown);
+  return shown;
+}
+
+/** Reading every row of a huge folder is what takes the time, so files are read only where a filter asks. */
 function build(tab: Tab, listing: Listing): Tree {
   const listings = useListings.getState();
   const showsHidden = useWorkspace.getState().showsHidden || tab.results !== null;
   const hides = useRowMarker.getState().marker?.hides;
   const matches = tab.filter.trim() === '' ? null : nameMatcher(tab.filter);
-  const tree = { listing, folderCount: 0, fileCount: 0, hiddenCount: 0 };
-  const rows: Row[] = [];
-  const depths: number[] = [];
-  const positions: number[] = [];
-  const siblings: number[] = [];
+  const passes = (row: Row): boolean =>
+    (!matches || matches(row.info.name) || tab.expanded.has(row.id)) && !hides?.(row, tab);
+  const candidates = ({ rows }: Listing): readonly Row[] => (showsHidden ? rows : withoutHidden(rows));
+  const runs: Run[] = [];
 
-  const addLevel = (level: Listing, depth: number): void => {
-    const shown = sortRows(level.rows, tab.sort).filter((row) => {
-      if (!showsHidden && row.info.name.startsWith('.')) {
-        if (depth === 0) tree.hiddenCount++;
-        return false;
-      }
-      return (!matches || tab.expanded.has(row.id) || matches(row.info.name)) && !hides?.(row, tab);
-    });
-    shown.forEach((row, index) => {
-      rows.push(row);
-      depths.push(depth);
-      positions.push(index + 1);
-      siblings.push(shown.length);
-      const isFolder = opensAsFolder(row.info);
-      if (depth === 0) tree[isFolder ? 'folderCount' : 'fileCount']++;
-      const inner = isFolder ? listings[tab.expanded.get(row.id) ?? ''] : undefined;
-      if (inner) addLevel(inner, depth + 1);
-    });
+  const addLevel = (folder: Listing, depth: number): readonly Row[] => {
+    const sorted = sortRows(candidates(folder), tab.sort);
+    const level = matches || hides ? sorted.filter(passes) : sorted;
+    let from = 0;
+    for (let at = 0, end = tab.expanded.size > 0 ? countFolders(level) : 0; at < end; at++) {
+      const inner = listings[tab.expanded.get((level[at] as Row).id) ?? ''];
+      if (!inner) continue;
+      runs.push({ level, from, to: at + 1, depth });
+      addLevel(inner, depth + 1);
+      from = at + 1;
+    }
+    runs.push({ level, from, to: level.length, depth });
+    return level;
   };
-  addLevel(listing, 0);
-  return { ...tree, rows, depths, positions, siblings };
+  const top = addLevel(listing, 0);
+  const folderCount = countFolders(top);
+  const hiddenCount = listing.rows.length - candidates(listing).length;
+  return { listing, folderCount, fileCount: top.length - folderCount, hiddenCount, ...joinRuns(runs) };
+}
+
+function joinRuns(runs: readonly Run[]): Pick<Tree, 'rows' | 'depths' | 'positions' | 'siblings'> {
+  const rows = ([] as Row[]).concat(...runs.map(({ level, from, to }) => level.slice(from, to)));
+  const column = (): Uint32Array => new Uint32Array(rows.length);
+  const [depths, positions, siblings] = [column(), column(), column()];
+  let at = 0;
+  for (const { level, from, to, depth } of runs) {
+    depths.fill(depth, at, at + to - from);
+    siblings.fill(level.length, at, at + to - from);
+    for (let position = from + 1; position <= to; position++) positions[at++] = position;
+  }
+  return { rows, depths, positions, siblings };
 }
 
 function subscribe(listener: () => void): () => void {
@@ -89,7 +114,12 @@ export function useTree(tab: Tab): Tree {
   return useSyncExternalStore(subscribe, () => treeOf(tab));
 }
 
-/** -1 where it is not shown. */
-export function indexOfRow({ rows }: Tree, id: number | null): number {
-  return id === null ? -1 : rows.findIndex((row) => row.id === id);
+/** -1 where it is not shown. The search spreads out from `near`. */
+export function indexOfRow({ rows }: Tree, id: number | null, near = 0): number {
+  if (id === null) return -1;
+  for (let below = near, above = near - 1; below < rows.length || above >= 0; below++, above--) {
+    if (below < rows.length && rows[below]?.id === id) return below;
+    if (above >= 0 && rows[above]?.id === id) return above;
+  }
+  return -1;
 }

@@ -3,7 +3,7 @@ import { flushSync } from 'react-dom';
 
 /** In pixels. Every row has this height, and so has the header, so a row's place is plain arithmetic. */
 export const ROW_HEIGHT = 27;
-const ROWS_BEYOND = 8;
+const ROWS_BEYOND = 5;
 const EDGE = 4;
 
 export interface Viewport {
@@ -20,7 +20,7 @@ export function useViewport(scroller: RefObject<HTMLElement | null>): Viewport {
     const measure = (): void => {
       const { scrollTop, clientHeight, offsetWidth: width } = element;
       const first = Math.max(0, Math.floor(scrollTop / ROW_HEIGHT) - ROWS_BEYOND);
-      const end = Math.ceil((scrollTop + clientHeight) / ROW_HEIGHT) + ROWS_BEYOND;
+      const end = first + Math.ceil(clientHeight / ROW_HEIGHT) + 2 * ROWS_BEYOND;
       setViewport((old) =>
         old.first === first && old.end === end && old.width === width ? old : { first, end, width },
       );
