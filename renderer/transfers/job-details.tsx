@@ -1,5 +1,5 @@
 import { ChevronFirst, ChevronLast, ChevronLeft, ChevronRight } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import { memo, type ReactNode, useEffect } from 'react';
 import { describeError } from '../../shared/errors.ts';
 import type { FilePage } from '../../shared/ipc/transfers.ts';
 import { hasEnded } from '../../shared/job-summary.ts';
@@ -36,7 +36,8 @@ async function copyFailures(id: string): Promise<void> {
   notify(`Copied the list of ${formatCount(lines.length, 'failure')}.`);
 }
 
-function FileLine({ file, folder }: { readonly file: FileSnapshot; readonly folder: string }): ReactNode {
+const FileLine = memo(function FileLine(props: { readonly file: FileSnapshot; readonly folder: string }): ReactNode {
+  const { file, folder } = props;
   const { state, size, bytesDone, error } = file;
   const whole = new Url(file.source).displayText;
   const isPartial = bytesDone > 0 && state !== 'done' && state !== 'skipped';
@@ -50,7 +51,7 @@ function FileLine({ file, folder }: { readonly file: FileSnapshot; readonly fold
       <td>{error ? describeError(error) : amount}</td>
     </tr>
   );
-}
+});
 
 function Pager({ page }: { readonly page: FilePage }): ReactNode {
   const { offset, total } = page;

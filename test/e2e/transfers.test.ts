@@ -155,6 +155,7 @@ describeWith([electron, vsftpd], 'the panel of transfers', () => {
     await panelRow(page, 'second.iso').dragTo(panelRow(page, 'first.iso'), { targetPosition: { x: 300, y: 5 } });
     await expect.poll(order).toBe('third.iso second.iso first.iso');
 
+    await checkScreen(wherry, 'transfers');
     await button(panel(page), 'Pause all').click();
     await expect.poll(() => panel(page).locator('.state-pill').allInnerTexts()).toEqual(['Paused', 'Paused', 'Paused']);
     await button(panelRow(page, 'first.iso'), 'Stop').click();
