@@ -6,10 +6,10 @@ import { type BuildEnvironmentOptions, build, type InlineConfig, type Rolldown }
 import { builtApp, builtCommand, checkout, dist, manifest } from './paths.ts';
 import { runTool } from './programs.ts';
 
-const externalPackages = [...Object.keys(manifest.dependencies), 'electron'];
-
-function isExternal(id: string): boolean {
-  return isBuiltin(id) || externalPackages.some((name) => id === name || id.startsWith(`${name}/`));
+/** Packages are loaded from node_modules, but for `bundled`: zod's many files would add 0.1 s to the app's start. */
+function isExternal(id: string, bundled: string[]): boolean {
+  const packages = [...Object.keys(manifest.dependencies), 'electron'].filter((name) => !bundled.includes(name));
+  return isBuiltin(id) || packages.some((name) => id === name || id.startsWith(`${name}/`));
 }
 
 /** React libraries say "use client", and the main process loads at once some of what the command loads late. */
@@ -26,11 +26,15 @@ async function bundle(root: string, options: BuildEnvironmentOptions, more: Inli
   await build({ configFile: false, envDir: false, logLevel: 'warn', root, build: settings, ...more });
 }
 
-function bundleForNode(input: Record<string, string>, output: Rolldown.OutputOptions): Promise<void> {
+function bundleForNode(
+  input: Record<string, string>,
+  output: Rolldown.OutputOptions,
+  bundled: string[] = [],
+): Promise<void> {
   const rolldownOptions = {
     input,
     output,
-    external: isExternal,
+    external: (id: string) => isExternal(id, bundled),
     preserveEntrySignatures: 'exports-only',
     onwarn,
   } as const;
@@ -60,6 +64,7 @@ const parts: Record<string, () => Promise<void>> = {
     await bundleForNode(
       { main: 'electron/main/main.ts' },
       { entryFileNames: 'main/[name].js', chunkFileNames: 'main/[name]-[hash].js' },
+      ['zod'],
     );
     const { name, productName, version } = manifest;
     const app = { name, productName, version, type: 'module', main: 'main.js' };
