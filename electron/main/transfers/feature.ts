@@ -5,6 +5,7 @@ import { TransferQueue } from '../../../engine/transfer/transfer-queue.ts';
 import { WherryError } from '../../../shared/errors.ts';
 import { isUnderWay } from '../../../shared/job-summary.ts';
 import type { Settings } from '../../../shared/settings.ts';
+import { Url } from '../../../shared/url.ts';
 import type { Feature, Shell } from '../feature.ts';
 import { settings } from '../sites/settings.ts';
 import { DesktopPresence } from './desktop-presence.ts';
@@ -54,6 +55,8 @@ export function createTransfers(shell: Shell): Transfers {
       const presence = new DesktopPresence(shell.window);
       queue.on('changed', (jobs) => presence.show(jobs));
       queue.on('finished', (job) => presence.tellEnd(job));
+      // A web server makes the folders of an upload by itself, so no operation has told of them.
+      queue.on('finished', ({ target }) => shell.events.emit('change', new Url(target).parent()));
 
       quitChecks.push(() => unfinishedWork(queue));
       shell.handle('transfers.quitAnyway', () => {
