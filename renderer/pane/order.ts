@@ -2,6 +2,8 @@ import type { Sort } from '../../shared/ipc/panes.ts';
 import { opensAsFolder, type UrlInfo } from '../../shared/url-info.ts';
 import type { Row } from './tab.ts';
 
+const ZERO = 0x30;
+
 /**
  * Natural order without a collator, which takes seconds for 100,000 names: case and accents are folded, and each number
  * follows its count of digits.
@@ -9,11 +11,24 @@ import type { Row } from './tab.ts';
 export function sortKeyOf(info: UrlInfo): string {
   const { name } = info;
   const plain = /^[ -~]*$/.test(name) ? name : name.normalize('NFKD').replace(/[\u0300-\u036f]/g, '');
-  const natural = plain
-    .toLowerCase()
-    .replace(/0*(\d+)/g, (_all, digits: string) => `0${String.fromCharCode(digits.length)}${digits}`);
+  const text = plain.toLowerCase();
+  let natural = '';
+  let from = 0;
+  for (let at = 0; at < text.length; at++) {
+    if (!isDigit(text, at)) continue;
+    natural += text.slice(from, at);
+    while (text[at] === '0' && isDigit(text, at + 1)) at++;
+    from = at;
+    while (isDigit(text, at)) at++;
+    natural += String.fromCharCode(ZERO, at - from);
+  }
   // Joining gives a flat string, which compares faster than a concatenation.
-  return [opensAsFolder(info) ? 'd' : 'f', natural, '\0', name].join('');
+  return [opensAsFolder(info) ? 'd' : 'f', natural, text.slice(from), '\0', name].join('');
+}
+
+function isDigit(text: string, at: number): boolean {
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  return code >= ZERO && code <= ZERO + 9;
 }
 
 function byName(first: Row, second: Row): number {

@@ -7,7 +7,9 @@ import type { Shell } from '../feature.ts';
 
 /** Small enough that neither process spends long on one batch. */
 const BATCH_SIZE = 4000;
-const GATHER_TIME = 20;
+/** More than a screenful, sent without waiting for the rest. */
+const FIRST_BATCH_SIZE = 200;
+const GATHER_TIME = 50;
 const MOST_PROBLEMS_SENT = 20;
 
 /** Sends a listing's entries to the page while they arrive, and then its end. */
@@ -18,8 +20,11 @@ export async function feedListing(
 ): Promise<void> {
   const waiting: UrlInfo[] = [];
   let timer: NodeJS.Timeout | undefined;
-  const sendBatch = (end: ListingEnd | null): void =>
-    send('pane.listing', { ticket, batch: packEntries(waiting.splice(0, BATCH_SIZE)), end });
+  let hasSent = false;
+  const sendBatch = (end: ListingEnd | null, size = BATCH_SIZE): void => {
+    hasSent = true;
+    send('pane.listing', { ticket, batch: packEntries(waiting.splice(0, size)), end });
+  };
   const sendSoon = (): void => {
     timer ??= setTimeout(
       () => {
@@ -32,6 +37,7 @@ export async function feedListing(
   };
   listing.on('newChildren', (children) => {
     for (const child of children) waiting.push(child);
+    if (!hasSent && waiting.length > FIRST_BATCH_SIZE) sendBatch(null, FIRST_BATCH_SIZE);
     sendSoon();
   });
 
