@@ -17,9 +17,11 @@ export function shortName(href: string): string {
   return displayName(url.baseName || url.host || '/');
 }
 
-/** "notes.md", or "notes.md and 2 more". */
-export function jobName({ source, itemCount }: JobSnapshot): string {
-  return itemCount > 1 ? `${shortName(source)} and ${(itemCount - 1).toLocaleString()} more` : shortName(source);
+/** "notes.md", or "notes.md and 2 more". A plan goes by its folder. */
+export function jobName({ source, itemCount, kind }: JobSnapshot): string {
+  return itemCount > 1 && kind !== 'sync'
+    ? `${shortName(source)} and ${(itemCount - 1).toLocaleString()} more`
+    : shortName(source);
 }
 
 /** How the job ended, as a sentence without its full stop. */

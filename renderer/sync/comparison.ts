@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { type ErrorData, toWherryError } from '../../shared/errors.ts';
+import type { ErrorData } from '../../shared/errors.ts';
 import { call, listen } from '../bridge.ts';
 import { commandsChanged } from '../commands/registry.ts';
 import { nextTicket, useListings } from '../pane/listings.ts';
@@ -9,6 +9,7 @@ import { onPanesChange } from '../pane/store.ts';
 import { showError } from '../shell/notices.ts';
 import { type Counts, Marks, SAME } from './marks.ts';
 import { type Folders, paneFolders, pathBelow } from './pane-folders.ts';
+import { endOf } from './streamed.ts';
 
 interface ComparisonState {
   readonly isOn: boolean;
@@ -49,12 +50,9 @@ async function compare(marks: Marks): Promise<void> {
   const startedAt = performance.now();
   running = { ticket, marks };
   isStale = false;
-  try {
-    await call('sync.compare', { ticket, roots: marks.roots });
-    marks.isComplete = true;
-  } catch (thrown) {
-    marks.error = toWherryError(thrown).toJSON();
-  }
+  const error = await endOf(ticket, call('sync.compare', { ticket, roots: marks.roots }));
+  marks.isComplete = !error;
+  marks.error = error ?? marks.error;
   if (running?.ticket !== ticket) return;
   running = null;
   shown = marks;

@@ -95,6 +95,13 @@ export class EditedPlan {
     return this.plan.entries.filter((entry, index) => !this.actions[index] && !isFolderEntry(entry)).length;
   }
 
+  /** Files that will be replaced by older ones. */
+  get newerReplacedCount(): number {
+    const isLost = ({ difference }: PlanEntry, index: number): boolean =>
+      this.choices[index] === (difference === 'leftNewer' ? 'toLeft' : difference === 'rightNewer' && 'toRight');
+    return this.plan.entries.filter(isLost).length;
+  }
+
   /** As `sync.run` takes them. */
   get sides(): string {
     return this.choices.map((choice) => (choice ? targetSide(choice).charAt(0) : '-')).join('');

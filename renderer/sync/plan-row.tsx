@@ -72,7 +72,7 @@ export function PlanRow({ edited, index, top, isCursor, isOpen }: PlanRowProps):
   const Icon = action ? ICONS[action] : CircleHelp;
   const verb = action ? verbOf(entry, action) : !isFolder && 'Choose';
   const contents = isFolder && files > 0 && `${formatCount(files, 'file')}, ${formatSize(bytes)}`;
-  const deed = action ? `${verb} on the ${targetSide(action)}` : verb && 'Neither is newer';
+  const deed = action ? `${verb} on the ${targetSide(action)}` : 'Neither is newer';
   const sideCell = (side: 'left' | 'right'): ReactNode => (
     <span
       className="plan-version truncated"
@@ -80,6 +80,7 @@ export function PlanRow({ edited, index, top, isCursor, isOpen }: PlanRowProps):
       data-newer={difference === `${side}Newer` || undefined}
       data-goes={(isDeletion(edited.choices[index] ?? null) && entry[side] !== null) || undefined}
     >
+      {entry[side] && <span className="visually-hidden">{side}: </span>}
       {versionText(entry[side])}
     </span>
   );
@@ -89,10 +90,6 @@ export function PlanRow({ edited, index, top, isCursor, isOpen }: PlanRowProps):
       id={planRowId(index)}
       className="plan-row"
       role="treeitem"
-      aria-label={[formatName(name), deed, contents].filter(Boolean).join(', ')}
-      aria-description={
-        isFolder ? undefined : `Left: ${versionText(left) || 'none'}. Right: ${versionText(right) || 'none'}.`
-      }
       aria-level={depth + 1}
       aria-checked={ticked}
       aria-expanded={isOpen ?? undefined}
@@ -122,10 +119,11 @@ export function PlanRow({ edited, index, top, isCursor, isOpen }: PlanRowProps):
             className="plan-action"
             data-part="action"
             data-action={edited.choices[index] ?? (action ? 'off' : 'open')}
-            title={entry.isFixed ? `${deed}` : `${deed}. Click to reverse.`}
+            title={entry.isFixed ? deed : `${deed}. Click to ${action ? 'reverse' : 'choose'}.`}
           >
             {(!action || targetSide(action) === 'left') && <Icon size={12} aria-hidden />}
             {verb}
+            {action && <span className="visually-hidden"> on the {targetSide(action)}</span>}
             {action && targetSide(action) === 'right' && <Icon size={12} aria-hidden />}
           </span>
         )}

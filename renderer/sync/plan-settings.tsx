@@ -3,7 +3,9 @@ import type { ReactNode } from 'react';
 import { Label, TextArea, TextField } from 'react-aria-components';
 import type { SavedPlan } from '../../shared/saved-plan.ts';
 import type { SyncSettings } from '../../shared/sync-plan.ts';
-import { placeName, placePath } from '../pane/places.ts';
+import { Url } from '../../shared/url.ts';
+import { formatName } from '../format.ts';
+import { placeName } from '../pane/places.ts';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Segments } from '../ui/segments.tsx';
 
@@ -20,13 +22,14 @@ interface PlanSettingsProps {
 }
 
 function End({ url }: { readonly url: string }): ReactNode {
+  const address = formatName(new Url(url).displayText);
   return (
-    <div className="plan-end" title={placePath(url)}>
+    <div className="plan-end" title={address}>
       <b className="truncated">
         <bdi>{placeName(url)}</bdi>
       </b>
       <span className="muted truncated">
-        <bdi>{placePath(url)}</bdi>
+        <bdi>{address}</bdi>
       </span>
     </div>
   );

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
-import type { PlanAction, PlanTotals, Tally } from '../../shared/sync-plan.ts';
+import type { PlanAction, Tally } from '../../shared/sync-plan.ts';
 import { formatCount, formatSize } from '../format.ts';
+import type { EditedPlan } from './edited-plan.ts';
 
 const DEEDS: readonly (readonly [PlanAction, string])[] = [
   ['toRight', 'To the right'],
@@ -17,7 +18,8 @@ export function tallyText({ files, folders, bytes }: Tally): string {
   return parts.filter(Boolean).join(' and ');
 }
 
-export function PlanTotalsLine({ totals }: { readonly totals: PlanTotals }): ReactNode {
+export function PlanTotalsLine({ edited }: { readonly edited: EditedPlan }): ReactNode {
+  const { totals, newerReplacedCount } = edited;
   const deeds = DEEDS.filter(([action]) => tallyText(totals[action]) !== '');
   return (
     <p className="plan-totals" role="status">
@@ -27,6 +29,9 @@ export function PlanTotalsLine({ totals }: { readonly totals: PlanTotals }): Rea
           <b>{title}:</b> {tallyText(totals[action])}
         </span>
       ))}
+      {newerReplacedCount > 0 && (
+        <span className="plan-caution">Replaces {formatCount(newerReplacedCount, 'newer file')}</span>
+      )}
     </p>
   );
 }

@@ -123,7 +123,7 @@ export function PlanTree({ edited, onEdit }: PlanTreeProps): ReactNode {
         </div>
       </div>
       <div className="plan-foot">
-        <PlanTotalsLine totals={edited.totals} />
+        <PlanTotalsLine edited={edited} />
         <Button size="small" isDisabled={!edited.canReverse(cursor)} onPress={() => onEdit(edited.reversed(cursor))}>
           <ArrowLeftRight size={13} aria-hidden /> Reverse the row
         </Button>

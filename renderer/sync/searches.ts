@@ -1,12 +1,13 @@
 import { create } from 'zustand';
 import { unpackEntries } from '../../shared/entry-batch.ts';
-import { type ErrorData, toWherryError } from '../../shared/errors.ts';
+import type { ErrorData } from '../../shared/errors.ts';
 import type { SearchQuery } from '../../shared/search-query.ts';
 import { call, listen } from '../bridge.ts';
 import { nextTicket } from '../pane/listings.ts';
 import { showResults } from '../pane/results.ts';
 import type { Side } from '../pane/tab.ts';
 import { showError } from '../shell/notices.ts';
+import { endOf } from './streamed.ts';
 
 export interface Search {
   readonly ticket: number;
@@ -50,9 +51,9 @@ export async function startSearch(side: Side, root: string, query: SearchQuery, 
       }
     }),
   ];
-  const error = await call('sync.search', { ticket, root, query }).then(() => null, toWherryError);
+  const error = await endOf(ticket, call('sync.search', { ticket, root, query }));
   for (const stop of stops) stop();
   const state = !error ? 'done' : error.code === 'stopped' ? 'stopped' : 'failed';
   change(() => ({ state }));
-  results.finish(state === 'failed' ? error?.toJSON() : null);
+  results.finish(state === 'failed' ? error : null);
 }

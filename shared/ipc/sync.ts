@@ -73,5 +73,7 @@ export interface SyncEvents {
   'sync.found': { readonly ticket: number; readonly items: readonly FoundEntries[] };
   /** How many names a plan has compared, or how many folders a search has read. */
   'sync.progress': { readonly ticket: number; readonly count: number };
+  /** A comparison or a search has sent all that it will. */
+  'sync.ended': { readonly ticket: number; readonly error: ErrorData | null };
   'sync.watchesChanged': readonly WatchSnapshot[];
 }

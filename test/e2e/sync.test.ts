@@ -41,7 +41,11 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
   const labels = () =>
     dialog()
       .getByRole('treeitem')
-      .evaluateAll((rows) => rows.map((row) => row.ariaLabel));
+      .evaluateAll((rows) =>
+        rows.map((row) =>
+          [...row.querySelectorAll('bdi, .plan-contents, .plan-action')].map((part) => part.textContent).join(', '),
+        ),
+      );
   const marks = (side: PaneDriver) =>
     side.root
       .locator('.file-row')
@@ -114,14 +118,15 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
       .toEqual([
         'css, 1 file, 3.6 KB',
         'site.css, Replace on the right',
-        'drafts, Delete on the right, 1 file, 5 B',
+        'drafts, 1 file, 5 B, Delete on the right',
         'spring.html, Delete on the right',
-        'images, Create on the right, 2 files, 280 KB',
+        'images, 2 files, 280 KB, Create on the right',
         'boat.jpg, Copy on the right',
         'quay.jpg, Copy on the right',
         'index.html, Replace on the right',
         'news.html, Replace on the right',
       ]);
+    await dialog().getByText('Replaces 1 newer file').waitFor();
     await planRow('quay.jpg').locator('.checkbox').click();
     await page.keyboard.press('End');
     await page.keyboard.press('r');

@@ -6,6 +6,7 @@ import { loadExcludes } from '../../../engine/transfer/sync/excludes.ts';
 import { Matches } from '../../../engine/transfer/sync/matches.ts';
 import { search } from '../../../engine/transfer/sync/search.ts';
 import { packEntries } from '../../../shared/entry-batch.ts';
+import { toWherryError } from '../../../shared/errors.ts';
 import type { ComparedNames, FoundEntries } from '../../../shared/ipc/sync.ts';
 import type { Shell } from '../feature.ts';
 import { Feed } from './feed.ts';
@@ -16,6 +17,22 @@ export const RETRIES = 2;
 
 function areFolders({ left, right }: Pair): boolean {
   return left?.type === 'directory' && right?.type === 'directory';
+}
+
+async function stream(
+  send: Shell['send'],
+  tickets: Tickets,
+  ticket: number,
+  feed: Pick<Feed<unknown>, 'flush'>,
+  work: () => Promise<void>,
+): Promise<void> {
+  const error = await work().then(
+    () => null,
+    (thrown) => toWherryError(thrown).toJSON(),
+  );
+  feed.flush();
+  tickets.cancel(ticket);
+  send('sync.ended', { ticket, error });
 }
 
 export function serveComparing({ handle, send, notify }: Shell, session: Session, tickets: Tickets): void {
@@ -35,15 +52,12 @@ export function serveComparing({ handle, send, notify }: Shell, session: Session
         for (const pair of pairs) if (areFolders(pair)) enter(pair, readerOf(pair.path));
       };
     const scope = { isExcluded: await loadExcludes([]), isWanted: () => true, target: null, mayBeMissing: [] };
-    try {
+    await stream(send, tickets, ticket, feed, async () => {
       await compareTrees(
         { session, signal, roots, ...scope, reads: 'never', matches: new Matches(notify), retries: RETRIES },
         readerOf(''),
       );
-    } finally {
-      feed.flush();
-      tickets.cancel(ticket);
-    }
+    });
   });
 }
 
@@ -60,15 +74,12 @@ export function serveSearching({ handle, send }: Shell, session: Session, ticket
       signal,
       attempt: (read) => retries.attempt(() => read(signal), { signal }),
     });
-    try {
+    await stream(send, tickets, ticket, feed, async () => {
       for await (const { url, found, error } of folders) {
         count++;
         if (found.length === 0 && !error) feed.tick();
         else await feed.add(found, (slice) => ({ folder: url.safeHref, batch: packEntries(slice), error }));
       }
-    } finally {
-      feed.flush();
-      tickets.cancel(ticket);
-    }
+    });
   });
 }
