@@ -40,7 +40,7 @@ class Line<Item> {
 }
 
 /** Tasks that take no I/O, such as skips, would otherwise keep the event loop from ever turning. */
-const STARTS_PER_TURN = 256;
+const STARTS_PER_TURN = 32;
 
 /** Runs tasks in order, so many at a time. */
 export class WorkLane {

@@ -1,3 +1,4 @@
+import { lstatSync, renameSync } from 'node:fs';
 import { chmod, lstat, mkdir, open, rename, rmdir, stat, statfs, symlink, unlink, utimes } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WherryError } from '../../../shared/errors.ts';
@@ -9,6 +10,7 @@ import { DEFAULT_FACTS, type ProtocolFacts, type ResultOf } from '../requests.ts
 import { readLocalFile, writeLocalFile } from './local-content.ts';
 import { infoOf, listFolder, withLinkTarget } from './local-info.ts';
 import { localPath, systemBytes } from './local-path.ts';
+import { directly, isOnQuickDisk } from './quick-disk.ts';
 
 const IS_WINDOWS = process.platform === 'win32';
 const FACTS: ProtocolFacts = {
@@ -61,6 +63,8 @@ export class FileProtocol extends NetworkProtocol {
 
   protected override async operationRename({ url, request }: NetworkOperation<'rename'>): Promise<void> {
     const [from, to] = [localPath(url), localPath(request.to)];
+    // Replacing may have a huge file to free, which takes a while.
+    if (!request.replace && isOnQuickDisk(from) && isOnQuickDisk(to) && directly(() => renameIfFree(from, to))) return;
     if (!request.replace) await refuseOther(from, to);
     for (const wait of [...RENAME_WAITS, null]) {
       try {
@@ -92,6 +96,12 @@ export class FileProtocol extends NetworkProtocol {
     const { bavail, bsize } = await statfs(localPath(url));
     return bavail * bsize;
   }
+}
+
+function renameIfFree(from: string, to: string): boolean {
+  const isFree = !lstatSync(to, { throwIfNoEntry: false });
+  if (isFree) renameSync(from, to);
+  return isFree;
 }
 
 /** Where the drive ignores case, the new name can be the entry itself. */

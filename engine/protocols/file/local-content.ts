@@ -6,9 +6,18 @@ import type { NetworkOperation } from '../network-operation.ts';
 import type { ResultOf } from '../requests.ts';
 import { infoOf } from './local-info.ts';
 import { localPath } from './local-path.ts';
+import { directly, isOnQuickDisk } from './quick-disk.ts';
+import { createSmallFile, LARGEST_DIRECT, readSmallFile } from './small-content.ts';
 
 export async function readLocalFile(operation: NetworkOperation<'get'>): Promise<void> {
-  const file = new FileDevice(localPath(operation.url));
+  const path = localPath(operation.url);
+  const { offset, sizeHint = Number.POSITIVE_INFINITY } = operation.request;
+  const small = !offset && sizeHint <= LARGEST_DIRECT && isOnQuickDisk(path) && directly(() => readSmallFile(path));
+  if (small) {
+    operation.describe(infoOf('', small.stats));
+    return operation.write(small.bytes);
+  }
+  const file = new FileDevice(path);
   await file.open({ read: true, raw: true });
   try {
     const before = await file.stat();
@@ -44,9 +53,16 @@ async function readInto(operation: NetworkOperation<'get'>, file: FileDevice, si
 }
 
 export async function writeLocalFile(operation: NetworkOperation<'put'>): Promise<ResultOf<'put'>> {
-  const { offset, modified, permissions, durable, onConfirmed } = operation.request;
-  const file = new FileDevice(localPath(operation.url));
+  const { source, offset, modified, permissions, durable, onConfirmed } = operation.request;
+  const path = localPath(operation.url);
   const isNew = offset === undefined;
+  const isSmall = isNew && !durable && source instanceof Uint8Array && source.length <= LARGEST_DIRECT;
+  if (isSmall && isOnQuickDisk(path) && directly(() => createSmallFile(path, source, operation.request))) {
+    operation.reportProgress(source.length, source.length);
+    onConfirmed?.(source.length);
+    return { size: source.length };
+  }
+  const file = new FileDevice(path);
   await file.open({ write: true, raw: true, create: isNew, truncate: isNew, permissions });
   let written = 0;
   try {
