@@ -22,6 +22,8 @@ export interface SiteOptions {
   /** Follow a redirect from https to http. */
   readonly insecureRedirects: boolean;
   readonly ftpMode: 'passive' | 'active';
+  /** For `ftp:`: encrypt where the server offers it. */
+  readonly ftpTryTls: boolean;
   /** Transfer as text, with line ends converted. */
   readonly ftpAscii: boolean;
   /** Connect to the address in a PASV reply even when it is not the server's. */
@@ -43,6 +45,7 @@ export const DEFAULT_SITE_OPTIONS: SiteOptions = {
   pipelining: true,
   insecureRedirects: false,
   ftpMode: 'passive',
+  ftpTryTls: false,
   ftpAscii: false,
   ftpTrustPasvAddress: false,
   ftpServerToServer: false,

@@ -43,8 +43,8 @@ export class FtpProtocol extends NetworkProtocol {
 
   /** Between encrypted sites the file is streamed, since FXP would send it in the clear. */
   override serverCopyTo(target: Site): 'withPeer' | null {
-    const allows = ({ url, options }: Site): boolean =>
-      url.protocol === 'ftp' && options.ftpServerToServer && !options.ftpAscii;
+    const allows = ({ url, options, status }: Site): boolean =>
+      url.protocol === 'ftp' && !status.encrypted && options.ftpServerToServer && !options.ftpAscii;
     const hasFailed = this.site.shared(KnownServer).lacks.has(`FXP ${target.status.origin}`);
     return allows(this.site) && allows(target) && !hasFailed ? 'withPeer' : null;
   }

@@ -47,6 +47,13 @@ async function list(task: Task<'listChildren'>): Promise<void> {
   });
 
   await addWithExactTimes(task, vague);
+  // The MLSD of ProFTPD and Pure-FTPd does not say where a link points.
+  if (listsFacts(task) && [...links.values()].some(({ target }) => target === null)) {
+    for (const [name, { target }] of await findLinks(task)) {
+      const link = links.get(name);
+      if (link) links.set(name, new UrlInfo({ ...link, target }));
+    }
+  }
   const most = connection.pipelining.level === 'none' ? MOST_PROBES.single : MOST_PROBES.pipelined;
   const allLinks = [...links.values()];
   await probeEach(task, allLinks.slice(0, most), (link, found) => new UrlInfo({ ...link, targetType: found?.type }));

@@ -56,9 +56,10 @@ async function connect(site: Site, login: Login, hooks: LoginHooks, signal: Abor
     });
     if (!isSuccess(greeting)) throw turnedAway(greeting);
     recognise(site, control, greeting);
-    if (protocol === 'ftpes') {
-      await askForTls(control);
-      tls = await secure(site, socket, signal);
+    if (protocol === 'ftpes' || (protocol === 'ftp' && options.ftpTryTls)) {
+      // A server that has encrypted once may not go back on it: the refusal could be an eavesdropper's.
+      const isRequired = protocol === 'ftpes' || site.status.encrypted === true;
+      if (await askForTls(control, isRequired)) tls = await secure(site, socket, signal);
     }
     site.report({ encrypted: tls !== null });
     await logIn(site, control, login);
@@ -84,9 +85,10 @@ function recognise(site: Site, control: Control, { text }: Reply): void {
   };
 }
 
-async function askForTls(control: Control): Promise<void> {
+async function askForTls(control: Control, isRequired: boolean): Promise<boolean> {
   const reply = await control.ask('AUTH', 'TLS');
   if (reply.code === 421) throw turnedAway(reply);
+  if (reply.code >= 400 && !isRequired) return false;
   if (reply.code !== 234) {
     const message = 'The server does not offer encryption. Use ftp:// only if the password may travel in the clear.';
     throw replyError('tlsFailed', reply, { message });
@@ -94,6 +96,7 @@ async function askForTls(control: Control): Promise<void> {
   if (control.isInReply || control.error) {
     throw new WherryError('tlsFailed', { message: 'The server sent plain data where encryption should begin.' });
   }
+  return true;
 }
 
 /** Gives the options for data connections, which must show the same certificate. */

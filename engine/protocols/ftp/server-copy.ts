@@ -16,6 +16,7 @@ const REFUSED = 'These servers will not send files straight to each other.';
 /** FXP: the target listens, and the source connects to it. `unsupported` tells the caller to stream the file instead. */
 export async function copyBetweenServers(task: Task<'serverCopy'>, target: Connection): Promise<void> {
   const { connection: source, operation } = task;
+  if (source.isEncrypted || target.isEncrypted) throw new WherryError('unsupported', { message: REFUSED });
   const from = placeOf(source, task.path);
   const to = placeOf(target, pathOf(target, operation.request.to));
   const patience = (sizeIn(await askAbout(source, 'SIZE', task.path)) ?? 2 ** 30) / SLOWEST_COPYING;

@@ -103,7 +103,9 @@ async function findInParent(task: Task, path: string, known: UrlInfo | null): Pr
     if (!known && isMissing && !mayBeMissed) return null;
     Object.assign(seen, { exact: null, folded: null, problems: 0 });
   }
-  await (mayHideLinks(task) ? readLongListing : readListing)(task, parent, look);
+  // LIST alone is sure to show links, and where they point.
+  const isUnix = task.connection.server.showsLinks || mayHideLinks(task);
+  await (isUnix ? readLongListing : readListing)(task, parent, look);
   if (!seen.exact && seen.problems > 0) throw new WherryError('incompleteListing');
   return seen.exact ?? seen.folded;
 }

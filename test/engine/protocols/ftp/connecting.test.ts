@@ -182,6 +182,21 @@ describe('TLS', () => {
     await expect(client.get('a')).rejects.toMatchObject({ code: 'tlsFailed', detail });
   });
 
+  it.each([true, false])('is used by a site that tries it, where the server has it: %s', async (tls) => {
+    const { server } = await scripted({ files, tls });
+    const client = clientFor({ ...server, url: server.url.replace('ftpes:', 'ftp:') }, { ftpTryTls: true });
+    expect(await client.names()).toEqual(['a']);
+    expect(client.session.site(client.at()).status.encrypted).toBe(tls);
+  });
+
+  it('is not given up by a site that tries it, once it has worked', async () => {
+    let asked = 0;
+    const AUTH: Handler = (session, _, usual) => (asked++ === 0 ? usual() : session.reply('502 No'));
+    const { server, count } = await scripted({ tls: true, on: { AUTH, EPSV: ({ control }) => control.destroy() } });
+    const client = clientFor({ ...server, url: server.url.replace('ftpes:', 'ftp:') }, { ftpTryTls: true });
+    expect([await codeOf(client.list()), count('PASS')]).toEqual(['tlsFailed', 1]);
+  });
+
   it('sends no password to an untrusted server', async () => {
     const client = await scripted({ tls: true }, { ca: null });
     expect(await codeOf(client.list())).toBe('untrustedPeer');

@@ -87,10 +87,14 @@ for (const [title, need, start] of KINDS) {
       const listed = Object.fromEntries((await client.list('links')).map((entry) => [entry.name, entry]));
       expect(listed).toMatchObject({
         real: { type: 'directory' },
-        folder: { type: 'link', targetType: 'directory' },
+        folder: { type: 'link', targetType: 'directory', target: 'real' },
         file: { type: 'link', targetType: 'file' },
       });
-      expect(await client.stat('links/folder')).toMatchObject({ type: 'link', targetType: 'directory' });
+      expect(await client.stat('links/folder')).toMatchObject({
+        type: 'link',
+        targetType: 'directory',
+        target: 'real',
+      });
       expect(await client.stat('links/folder', true)).toMatchObject({ type: 'directory' });
       expect(await client.stat('links/file')).toMatchObject({ type: 'link' });
       expect(await client.stat('links/file', true)).toMatchObject({ type: 'file', size: 4 });
