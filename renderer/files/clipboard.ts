@@ -41,7 +41,7 @@ export async function paste(targetFolder: string): Promise<void> {
   const { kind, rows } = held;
   if (kind === 'copy' && rows.every(({ folder }) => folder === targetFolder)) return duplicate(rows);
   const reason = refusal(kind, sourcesOf(rows), targetFolder);
-  if (reason) return void notify(`${reason}.`, { tone: 'warning' });
+  if (reason) return void notify(reason, { tone: 'warning' });
   if (kind === 'move') held = null;
   await transfer({ kind, sources: rows.map(rowUrl), targetFolder });
 }

@@ -32,7 +32,7 @@ function toOtherPane(kind: TransferKind): Action {
     const tab = activeTab();
     const targetFolder = shownFolder(otherTab()) as string;
     const reason = refusal(kind, sourcesOf(rows), targetFolder);
-    if (reason) return void notify(`${reason}.`, { tone: 'warning' });
+    if (reason) return void notify(reason, { tone: 'warning' });
     const question = { title: `Move ${describeRows(rows)}?`, message: `To ${placePath(targetFolder)}`, action: 'Move' };
     if (kind === 'move' && !(await confirm(question))) return;
     if (tab.isMarking) clearSelection(tab);

@@ -2,7 +2,7 @@ import { opensAsFolder } from '../../shared/url-info.ts';
 import { call } from '../bridge.ts';
 import { formatName } from '../format.ts';
 import { placePath } from '../pane/places.ts';
-import { dropFromResults } from '../pane/results.ts';
+import { noteGone } from '../pane/results.ts';
 import { activeTab, updateTab, useWorkspace } from '../pane/store.ts';
 import { type Row, rowUrl, type Tab } from '../pane/tab.ts';
 import { announce, notify } from '../shell/notices.ts';
@@ -44,7 +44,7 @@ export function renameRow(row: Row): Promise<void> {
     async submit(name): Promise<void> {
       if (name === info.name) return;
       await call('pane.rename', { url: rowUrl(row), name });
-      dropFromResults([rowUrl(row)]);
+      noteGone([rowUrl(row)]);
       if (!tab.results) selectOnceListed(tab, folder, name);
       announce(`Renamed to ${name}`);
     },

@@ -6,7 +6,7 @@ import { call } from '../bridge.ts';
 import { formatName, formatNumber } from '../format.ts';
 import { FileIcon } from '../pane/file-icon.tsx';
 import { placePath } from '../pane/places.ts';
-import { dropFromResults } from '../pane/results.ts';
+import { noteGone } from '../pane/results.ts';
 import { clearSelection } from '../pane/selection.ts';
 import { activeTab, updateTab } from '../pane/store.ts';
 import { type Row, rowUrl, type Tab } from '../pane/tab.ts';
@@ -81,7 +81,7 @@ async function remove(rows: readonly Row[], toTrash: boolean): Promise<RemovalFa
   const urls = rows.map(rowUrl);
   const failures = await call('pane.remove', { urls, toTrash });
   const failed = new Set(failures.map(({ url }) => url));
-  dropFromResults(urls.filter((url) => !failed.has(url)));
+  noteGone(urls.filter((url) => !failed.has(url)));
   if (failures.length === 0) announce(`${toTrash ? 'Moved to the trash' : 'Deleted'}: ${describeRows(rows)}`);
   return failures;
 }

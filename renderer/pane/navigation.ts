@@ -74,7 +74,7 @@ export function reveal(url: string, side: Side = activeSide()): void {
 }
 
 /** The URL, without a password, of anything that can be typed: a URL, a path, `~` or `@site`. */
-export async function resolveAddress(text: string, base: string | null): Promise<string> {
+async function resolveAddress(text: string, base: string | null): Promise<string> {
   const address = text.trim().startsWith('@') ? await resolveSiteAddress(text.trim()) : text;
   const url = parseAddress(address, base);
   if (url.problem) throw new WherryError('invalidUrl', { message: url.problem });

@@ -23,14 +23,17 @@ export function parentFolder(folder: string): string | null {
   return url.cdUp() ? folderKey(new Url(folder).parent()) : null;
 }
 
+/** The folder, and all above it. */
+export function lineageOf(folder: string): string[] {
+  const parent = parentFolder(folder);
+  return parent === null ? [folder] : [folder, ...lineageOf(parent)];
+}
+
 /** The folders that lead to `folder`, from the home folder or else from the root. */
 export function crumbsOf(folder: string): Crumb[] {
-  const { home } = useWorkspace.getState();
-  const crumbs: Crumb[] = [];
-  for (let at: string | null = folderKey(folder); at !== null; at = at === home ? null : parentFolder(at)) {
-    crumbs.unshift({ url: at, name: placeName(at) });
-  }
-  return crumbs;
+  const trail = lineageOf(folderKey(folder)).reverse();
+  const start = Math.max(0, trail.indexOf(useWorkspace.getState().home));
+  return trail.slice(start).map((url) => ({ url, name: placeName(url) }));
 }
 
 /** "Home", "Downloads", or the host for a site's root. */

@@ -1,9 +1,9 @@
 import type { ErrorData } from '../../shared/errors.ts';
 import type { UrlInfo } from '../../shared/url-info.ts';
-import { createRow, type Listing, NO_LISTING, useListings } from './listings.ts';
+import { createRow, folderChanged, type Listing, NO_LISTING, useListings } from './listings.ts';
 import { openTab } from './navigation.ts';
 import { mergeByName } from './order.ts';
-import { folderKey } from './places.ts';
+import { folderKey, lineageOf } from './places.ts';
 import { allTabs, onPanesChange, updateTab } from './store.ts';
 import { type Row, rowUrl, type Side } from './tab.ts';
 
@@ -61,11 +61,12 @@ export function showResults(side: Side, { title, root, onClose }: ResultsOptions
   };
 }
 
-/** Results are not listed again, so what has been deleted, moved or renamed is taken out of them. */
-export function dropFromResults(urls: readonly string[]): void {
+/** For what has been deleted, moved or renamed. Results lose its rows, and a tab that is inside it finds out. */
+export function noteGone(urls: readonly string[]): void {
   const gone = new Set(urls);
   for (const [key, listing] of Object.entries(useListings.getState())) {
-    if (!key.startsWith(KEY_PREFIX)) continue;
-    useListings.setState({ [key]: { ...listing, rows: listing.rows.filter((row) => !gone.has(rowUrl(row))) } });
+    if (key.startsWith(KEY_PREFIX)) {
+      useListings.setState({ [key]: { ...listing, rows: listing.rows.filter((row) => !gone.has(rowUrl(row))) } });
+    } else if (lineageOf(key).some((folder) => gone.has(folder))) folderChanged(key);
   }
 }

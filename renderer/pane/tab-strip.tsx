@@ -8,6 +8,7 @@ import { closeTab, focusPane, openTab, showTab, stepTab } from './navigation.ts'
 import { placeName } from './places.ts';
 import { activeTab, panes } from './store.ts';
 import type { Side, Tab } from './tab.ts';
+import './tab-strip.css';
 
 export function TabStrip({ side }: { readonly side: Side }): ReactNode {
   const tabs = panes[side]((state) => state.tabs);

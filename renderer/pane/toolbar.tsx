@@ -6,6 +6,7 @@ import { Breadcrumbs } from './breadcrumbs.tsx';
 import { canGoBack, canGoUp, focusPane, goBack, goForward, goUp } from './navigation.ts';
 import { panes, updateTab } from './store.ts';
 import type { Tab } from './tab.ts';
+import './toolbar.css';
 
 export function Toolbar({ tab }: { readonly tab: Tab }): ReactNode {
   const isEditing = panes[tab.side]((state) => state.isEditingAddress);

@@ -89,7 +89,7 @@ describeWith([electron, nginx], 'dragging', () => {
     expect(await page.locator('[data-drop-here]').count()).toBe(0);
     await page.mouse.up();
     await startDrag(page, left.row('a.txt'), left.grid);
-    await expectText(label(), 'Already in from');
+    await expectText(label(), 'It is already in this folder');
     await dragOver(page, right.row('inbox'));
     await expectText(label(), 'Copy a.txt to inbox');
     await page.keyboard.press('Escape');

@@ -156,6 +156,34 @@ describeWith([electron, vsftpd, nginx], 'the window on real servers', () => {
     await left.row('found.txt').waitFor();
   });
 
+  it('tells a pane whose folder was renamed in the other one', async () => {
+    await left.open(`${ftp.url}pub/tree`);
+    await right.open(ftp.url);
+    await right.select('pub');
+    await wherry.page.keyboard.press('F2');
+    await wherry.page.getByLabel('New name').fill('public');
+    await wherry.page.keyboard.press('Enter');
+    await right.row('public').waitFor();
+    await expectText(left.root, 'Could not open tree');
+  });
+
+  it('shows rows while a listing arrives, and says when it was cut short', async () => {
+    const links = Array.from({ length: 2000 }, (_, n) => `<a href="part-${n}.zip">part-${n}.zip</a>\n`).join('');
+    const head = 'HTTP/1.1 200 OK\r\nContent-Type: text/html\r\nContent-Length: 9999999\r\n\r\n';
+    const page = `${head}<title>Index of /</title><h1>Index of /</h1><pre>${links}`;
+    const slow = await startLoopback((connection) => connection.once('data', () => connection.write(page)));
+    try {
+      await left.enter(`http://127.0.0.1:${slow.port}/`);
+      await left.row('part-0.zip').waitFor();
+      await expectText(left.status, 'Listing…');
+    } finally {
+      await slow.stop();
+    }
+    await expectText(left.root.locator('.pane-bar'), 'This list is not complete');
+    await left.row('part-0.zip').waitFor();
+    await checkScreen(wherry, 'cut-listing');
+  });
+
   it('lets a silent server be stopped, and otherwise gives up on it', async () => {
     const message = left.root.locator('.pane-message');
     await left.enter(`ftp://127.0.0.1:${silent.port}/`);
