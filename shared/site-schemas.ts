@@ -22,6 +22,7 @@ const siteOptions = z.object({
   pipelining: z.boolean(),
   insecureRedirects: z.boolean(),
   ftpMode: z.enum(['passive', 'active']),
+  ftpTryTls: z.boolean(),
   ftpAscii: z.boolean(),
   ftpTrustPasvAddress: z.boolean(),
   ftpServerToServer: z.boolean(),

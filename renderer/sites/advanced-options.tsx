@@ -36,7 +36,9 @@ interface AdvancedOptionsProps {
 /** Folded away, and only those that the protocol reads. */
 export function AdvancedOptions({ protocol, options, onChange }: AdvancedOptionsProps): ReactNode {
   const settings = useSettings();
-  const { family, usesTls } = SITE_PROTOCOLS.get(protocol) ?? {};
+  const known = SITE_PROTOCOLS.get(protocol);
+  const family = known?.family;
+  const usesTls = known?.usesTls || (protocol === 'ftp' && options.ftpTryTls);
   const bind = <Name extends keyof TypedOptions>(
     name: Name,
   ): { value: TypedOptions[Name]; onChange: (value: TypedOptions[Name]) => void } => ({
@@ -95,6 +97,11 @@ export function AdvancedOptions({ protocol, options, onChange }: AdvancedOptions
             />
           )}
           <div className="whole checkbox-list">
+            {protocol === 'ftp' && (
+              <Checkbox isSelected={options.ftpTryTls} onChange={bind('ftpTryTls').onChange}>
+                Encrypt if the server offers TLS
+              </Checkbox>
+            )}
             {SWITCHES.filter(([, only]) => only === null || only === family).map(([name, , label]) => (
               <Checkbox key={name} isSelected={options[name]} onChange={bind(name).onChange}>
                 {label}

@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { describeError } from '../../shared/errors.ts';
 import { Url } from '../../shared/url.ts';
 import type { OpenQuestion } from '../shell/questions.ts';
+import { useSiteStatuses } from '../shell/site-status.ts';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
@@ -14,6 +15,7 @@ import { useSecrets } from './use-fetched.ts';
 export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactNode {
   const url = new Url(question.url);
   const site = siteAt(question.url);
+  const isEncrypted = useSiteStatuses((statuses) => statuses[url.origin]?.encrypted);
   const [secrets] = useSecrets();
   const [user, setUser] = useState(question.user);
   const [password, setPassword] = useState('');
@@ -41,7 +43,7 @@ export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactN
           Remember this password
         </Checkbox>
       )}
-      {isPlainText(url.protocol) && (
+      {isPlainText(url.protocol) && !isEncrypted && (
         <Callout tone="warning">
           This connection is not encrypted, so others on the network may see the password.
         </Callout>

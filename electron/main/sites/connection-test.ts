@@ -18,25 +18,35 @@ const STEP_OF_ERROR: Partial<Record<ErrorCode, TestStep>> = {
 /** Lists the folder on a connection of its own, and tells how far that got. A wrong password is not asked for again. */
 export async function testConnection(url: Url, host: SiteHost, signal: AbortSignal): Promise<ConnectionTest> {
   const protocol = SITE_PROTOCOLS.get(url.protocol);
-  const steps = STEPS.filter((step) => step !== 'secure' || protocol?.usesTls || protocol?.family === 'ssh');
+  let isEncrypted = protocol?.usesTls || protocol?.family === 'ssh';
   const prompter: Prompter = {
     ...host.prompter,
     login: async (question, asking) =>
       question.refusal ? null : ((await host.prompter?.login?.(question, asking)) ?? null),
   };
-  const session = new Session({ ...host, prompter });
+  const session = new Session({
+    ...host,
+    prompter,
+    // FTP may turn to TLS by itself.
+    onStatus: ({ encrypted }) => {
+      isEncrypted ||= encrypted === true;
+    },
+  });
   let isOpen = false;
+  const steps = (): TestStep[] => STEPS.filter((step) => step !== 'secure' || isEncrypted);
   try {
     const site = session.site(url);
     site.connectionEvents.on('change', (state) => {
       isOpen ||= state === 'connected';
     });
     const listing = session.run('listChildren', url, {}, { signal, lane: 'browse' });
-    return { steps, outcome: { entries: (await listing).length } };
+    const entries = (await listing).length;
+    return { steps: steps(), outcome: { entries } };
   } catch (thrown) {
     const error = toWherryError(thrown).toJSON();
     const step = STEP_OF_ERROR[error.code] ?? (isOpen ? 'list' : 'connect');
-    return { steps, outcome: { failedAt: steps.includes(step) ? step : 'connect', error } };
+    isEncrypted ||= step === 'secure';
+    return { steps: steps(), outcome: { failedAt: step, error } };
   } finally {
     await session.close();
   }

@@ -54,7 +54,11 @@ export class SiteKeeper {
           this.sites.at(origin) ?? this.sites.at(beforeUpgrade(origin)),
           this.#proxyLogins,
         ),
-      findLogin: (site) => this.#findLogin(site),
+      findLogin: async (site) => {
+        // A restored tab or job connects without its site having been opened.
+        await this.unlockProxies([this.sites.at(site.origin) ?? []].flat()).catch(this.report);
+        return this.#findLogin(site);
+      },
       onLogin: (site, login, remember) => {
         if (remember) this.logins.save(new Map([[site.origin, login]])).catch(this.report);
         else this.logins.hold(site, login);

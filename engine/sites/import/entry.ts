@@ -17,6 +17,7 @@ export interface Entry extends SiteAddress {
   readonly connections?: string;
   readonly timeout?: string;
   readonly isActiveMode?: boolean;
+  readonly triesTls?: boolean;
   /** With its password. */
   readonly proxy?: string;
   /** Sentences about what does not carry over. */
@@ -66,6 +67,7 @@ async function optionsOf(entry: Entry, losses: string[]): Promise<Partial<SiteOp
     connections: countOf(entry.connections, MOST_CONNECTIONS),
     timeout: countOf(entry.timeout, LONGEST_TIMEOUT),
     ftpMode: entry.isActiveMode ? 'active' : undefined,
+    ftpTryTls: entry.triesTls || undefined,
     proxy: entry.proxy || undefined,
   };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));

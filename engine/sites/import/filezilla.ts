@@ -66,8 +66,6 @@ function readServer(server: XmlElement, folders: readonly string[]): Entry | Unu
   const encoding = pass?.attributes.encoding;
   const path = remotePath(child('RemoteDir')?.text ?? '');
   const losses = [
-    number === TLS_IF_AVAILABLE &&
-      'FileZilla tried TLS first, and Wherry uses plain FTP. If the server has TLS, choose “FTP with explicit TLS”.',
     encoding === 'crypt' && 'The password is locked by FileZilla’s master password, so Wherry will ask for it.',
     path === null && 'The start folder is not a path that Wherry can read.',
     Number(field('TimezoneOffset')) !== 0 && 'The time adjustment is left out. Set the site’s time zone instead.',
@@ -89,6 +87,7 @@ function readServer(server: XmlElement, folders: readonly string[]): Entry | Unu
     charset: field('EncodingType') === 'Custom' ? field('CustomEncoding') : '',
     connections: field('MaximumMultipleConnections'),
     isActiveMode: field('PasvMode') === 'MODE_ACTIVE',
+    triesTls: number === TLS_IF_AVAILABLE,
     proxy: field('BypassProxy') === '1' ? 'none' : '',
     losses: losses.filter((loss) => loss !== false),
   };

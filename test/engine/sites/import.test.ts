@@ -46,7 +46,7 @@ describe('importing sites', () => {
         note: 'Ask for Zoë.\nClosed on Mondays.',
       }),
       draft('Archive', 'sftp://admin@old.example.org', { folder: 'Clients/Old' }),
-      draft('Release mirror', 'ftp://mirror.example.org'),
+      draft('Release mirror', 'ftp://mirror.example.org', { options: { ftpTryTls: true } }),
     ]);
     expect(logins).toEqual({ 'ftpes://zo%C3%AB@files.example.org:2121': { user: 'zoë', password: 'crème & sugar' } });
     expect(report.skipped).toEqual([

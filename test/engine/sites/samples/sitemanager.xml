@@ -34,7 +34,7 @@ Closed on Mondays.</Comments>
 		<Server>
 			<Host>mirror.example.org</Host>
 			<Port>21</Port>
-			<Protocol>6</Protocol>
+			<Protocol>0</Protocol>
 			<Logontype>0</Logontype>
 			<Name>Release mirror</Name>
 		</Server>
