@@ -75,7 +75,7 @@ export const FileRow = memo(function FileRow(props: FileRowProps): ReactNode {
         {resultsRoot !== null && <bdi className="row-note truncated">{pathBelow(resultsRoot, row.folder)}</bdi>}
         {inner && openFolder !== null && <FolderNote folder={openFolder} listing={inner} />}
         {mark && (
-          <span className="row-mark" data-tone={mark.tone}>
+          <span className="tag row-mark" data-tone={mark.tone}>
             {mark.icon && <mark.icon size={11} aria-hidden />}
             {mark.label}
           </span>

@@ -3,7 +3,7 @@ import { Url } from '../../shared/url.ts';
 import { resolveSiteAddress, takePassword } from '../sites/addresses.ts';
 import { isOverlayOpen } from '../ui/dialog.tsx';
 import { refreshFolder } from './listings.ts';
-import { folderKey, parentFolder, parseAddress } from './places.ts';
+import { addressProblem, folderKey, parentFolder, parseAddress, withoutPassword } from './places.ts';
 import { activeSide, activeTab, otherSide, panes, updateTab, useWorkspace } from './store.ts';
 import { createTab, FRESH_VIEW, SIDES, type Side, type Tab } from './tab.ts';
 
@@ -77,7 +77,8 @@ export function reveal(url: string, side: Side = activeSide()): void {
 async function resolveAddress(text: string, base: string | null): Promise<string> {
   const address = text.trim().startsWith('@') ? await resolveSiteAddress(text.trim()) : text;
   const url = parseAddress(address, base);
-  if (url.problem) throw new WherryError('invalidUrl', { message: url.problem });
+  const message = addressProblem(address, url);
+  if (message) throw new WherryError('invalidUrl', { message });
   return url.isLocalFile ? url.safeHref : takePassword(url);
 }
 
@@ -87,9 +88,7 @@ export async function openAddress(text: string, side: Side = activeSide()): Prom
   try {
     navigate(side, await resolveAddress(text, tab.url));
   } catch (thrown) {
-    // An address that does not parse may hold a password anywhere before its last `@`.
-    const safeText = text.replace(/(:\/\/[^:]*:).*@/, '$1@');
-    updateTab(tab, { badAddress: { text: safeText, error: toWherryError(thrown).toJSON() } });
+    updateTab(tab, { badAddress: { text: withoutPassword(text), error: toWherryError(thrown).toJSON() } });
   }
 }
 

@@ -20,7 +20,8 @@ export function folderKey(folder: UrlLike): string {
 /** Null for a root. */
 export function parentFolder(folder: string): string | null {
   const url = new Url(folder);
-  return url.cdUp() ? folderKey(new Url(folder).parent()) : null;
+  // A path that is not absolute has no root at which going up would end.
+  return url.path.startsWith('/') && url.cdUp() ? folderKey(new Url(folder).parent()) : null;
 }
 
 /** The folder, and all above it. */
@@ -86,4 +87,18 @@ function below(folder: string, path: string): Url {
 export function addressText(href: string): string {
   const url = new Url(href);
   return url.equals(url.displayText) ? url.displayText : url.safeHref;
+}
+
+/** Why `url`, which was read from `address`, is no place to open; null if it is one. */
+export function addressProblem(address: string, url: Url): string | null {
+  const looksLikeServer = /^([^/\\\s]+@[^/\s]+|[\w.-]+:\d+|\d+(\.\d+){3})(\/|$)/.test(address.trim());
+  if (looksLikeServer || (url.isValid && !url.hasHost && !url.path.startsWith('/'))) {
+    return 'Start a server’s address with its protocol, as in sftp://example.org, and a folder’s with / or ./';
+  }
+  return url.problem;
+}
+
+/** For an address that does not parse, which may hold a password anywhere before its last `@`. */
+export function withoutPassword(address: string): string {
+  return address.replace(address.includes('://') ? /(:\/\/[^:]*):.*@/ : /^([^:]*):.*@/, '$1@');
 }

@@ -5,7 +5,7 @@ export type Tone = 'idle' | 'active' | 'success' | 'warning' | 'danger';
 
 export function StatePill({ state: [label, tone] }: { readonly state: readonly [string, Tone] }): ReactNode {
   return (
-    <span className="state-pill" data-tone={tone}>
+    <span className="tag state-pill" data-tone={tone}>
       {label}
     </span>
   );

@@ -1,5 +1,13 @@
 import { expect, it } from 'vitest';
-import { addressText, crumbsOf, folderKey, mayBeSameFolder, parseAddress } from '../../../renderer/pane/places.ts';
+import {
+  addressProblem,
+  addressText,
+  crumbsOf,
+  folderKey,
+  mayBeSameFolder,
+  parseAddress,
+  withoutPassword,
+} from '../../../renderer/pane/places.ts';
 import { useWorkspace } from '../../../renderer/pane/store.ts';
 
 useWorkspace.setState({ home: 'file:///home/me' });
@@ -35,4 +43,27 @@ it('takes a path from the login folder for any absolute one that ends alike', ()
   expect(mayBeSameFolder('ftp://example.org/~/www', 'ftp://example.org/home/me/www')).toBe(true);
   expect(mayBeSameFolder('ftp://example.org/~/www', 'ftp://example.org/home/me')).toBe(false);
   expect(mayBeSameFolder('ftp://example.org/~/www', 'ftp://example.com/www')).toBe(false);
+});
+
+it.each(['mailto:x', 'localhost:2121', 'me@example.org', 'me:secret@example.org/a', '192.0.2.1/pub', 'file:..'])(
+  'asks for a protocol or a path in place of %s',
+  (typed) => {
+    expect(addressProblem(typed, parseAddress(typed, null))).toMatch(/with its protocol/);
+  },
+);
+
+it.each(['./a@b', 'a.b', 'C:\\a@b', 'ftp://me@example.org:21'])('has no objection to %s', (typed) => {
+  expect(addressProblem(typed, parseAddress(typed, null))).toBeNull();
+});
+
+it('finds an end to the breadcrumbs of a URL without a root', () => {
+  expect(crumbsOf('news:a.b')).toHaveLength(1);
+});
+
+it('takes the password out of an address that does not parse', () => {
+  expect(['ftp://me:p@s:s@[::1', 'me:secret@example.org', 'ftp://me@host:x'].map(withoutPassword)).toEqual([
+    'ftp://me@[::1',
+    'me@example.org',
+    'ftp://me@host:x',
+  ]);
 });
