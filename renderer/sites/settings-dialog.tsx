@@ -3,7 +3,7 @@ import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import type { Settings } from '../../shared/settings.ts';
 import { formatSpeed } from '../format.ts';
-import { attempt } from '../shell/notices.ts';
+import { attempt, notify } from '../shell/notices.ts';
 import { askForLimit } from '../transfers/limit-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
@@ -128,12 +128,21 @@ function SettingsDialog({ close }: { close: () => void }): ReactNode {
   const { bind, commit } = useTypedSettings(settings);
   const [page, setPage] = useState<string | number>('general');
   const finish = async (): Promise<void> => ((await commit()) ? close() : setPage('general'));
+  const leave = async (): Promise<void> => {
+    if (!(await commit())) notify('A setting that was not valid has been left as it was.', { tone: 'warning' });
+    close();
+  };
+  const turnTo = (next: string | number): void => {
+    // A field that goes with its page is never told that it lost the focus.
+    void commit();
+    setPage(next);
+  };
   return (
     <Dialog
       title="Settings"
       size="medium"
       className="settings"
-      onClose={() => void commit().then(close)}
+      onClose={() => void leave()}
       onSubmit={() => void finish()}
       footer={
         <>
@@ -144,7 +153,7 @@ function SettingsDialog({ close }: { close: () => void }): ReactNode {
         </>
       }
     >
-      <Tabs className="settings-pages" selectedKey={page} onSelectionChange={setPage}>
+      <Tabs className="settings-pages" selectedKey={page} onSelectionChange={turnTo}>
         <TabList className="settings-tabs" aria-label="Pages">
           <Tab id="general">General</Tab>
           <Tab id="passwords">Passwords</Tab>

@@ -177,16 +177,17 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await fill('Editor', 'edit --wait');
     await checkScreen(wherry, 'sites-settings');
     await page.getByRole('tab', { name: 'Passwords' }).click();
+    await expect.poll(() => stored('settings.json').editorCommand).toBe('edit --wait');
     await press('Forget ftpes://zoë@files.example.org:2121');
     await expect.poll(() => Object.keys(stored('secrets.json').logins)).toHaveLength(1);
     await checkScreen(wherry, 'sites-settings-passwords');
     await press('Done');
+    await dialog('Settings').waitFor({ state: 'detached' });
     expect(stored('settings.json')).toMatchObject({
       connections: 6,
       theme: 'dark',
       verify: true,
       speedLimit: 2_000_000,
-      editorCommand: 'edit --wait',
     });
   });
 

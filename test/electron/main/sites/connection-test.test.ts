@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { testConnection } from '../../../../electron/main/sites/connection-test.ts';
 import type { SiteHost } from '../../../../engine/protocols/site.ts';
 import { Url } from '../../../../shared/url.ts';
@@ -55,3 +55,17 @@ for (const [name, need, start] of SERVERS) {
     });
   });
 }
+
+describeWith(vsftpd, 'testing FTP that encrypts where it can', () => {
+  it.each([
+    ['explicit', true],
+    [undefined, false],
+  ] as const)('has the step of encryption with TLS %s: %s', async (tls, isEncrypted) => {
+    const server = await startVsftpd({ tls });
+    onTestFinished(() => server.stop());
+    const host = { ...trusting, optionsFor: () => ({ proxy: 'none', ftpTryTls: true }) };
+    const url = new Url(server.url.replace('ftpes:', 'ftp:'));
+    const { steps, outcome } = await testConnection(url, host, new AbortController().signal);
+    expect([steps.includes('secure'), outcome]).toEqual([isEncrypted, { entries: 0 }]);
+  });
+});
