@@ -13,11 +13,6 @@ class CurrentSettings extends EventEmitter<{ change: [settings: Settings] }> {
     this.#file = file;
     file.on('change', (value) => this.emit('change', value));
   }
-
-  /** A proxy can hold a password, so it is changed through the `settings.change` request alone. */
-  async update(change: Partial<Omit<Settings, 'proxy'>>): Promise<void> {
-    await this.#file?.update((value) => ({ ...value, ...change }));
-  }
 }
 
 /** For every feature to read. They are loaded before any other feature starts. */
