@@ -102,11 +102,16 @@ async function printActions({ entries }: Plan, flags: SyncFlags): Promise<void> 
 }
 
 /** Gives what failed, which has been reported. */
-async function carryOut(context: CommandContext, { roots, matches }: PlanOptions, plan: Plan): Promise<ErrorData[]> {
+async function carryOut(
+  context: CommandContext,
+  { roots, matches, signal: stop }: PlanOptions,
+  plan: Plan,
+): Promise<ErrorData[]> {
   const planned = await PlanJob.prepare(
     plan,
     plan.entries.map(({ action }) => action),
   );
+  if (stop.aborted) return [];
   const job = await runResumably(context, {
     kind: 'sync',
     urls: [roots.left, roots.right],
@@ -130,8 +135,10 @@ async function watch(context: CommandContext, options: PlanOptions, flags: SyncF
     process.exitCode = 0;
     tellOf(plan);
     const refusal = refusalOf(plan, flags);
-    if (refusal) complain(refusal);
-    if (refusal) return [refusal];
+    if (refusal) {
+      complain(refusal);
+      return [refusal];
+    }
     await printActions(plan, flags);
     return carryOut(context, options, plan);
   };

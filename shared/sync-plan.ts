@@ -92,7 +92,8 @@ export function settleChoices(entries: readonly PlanEntry[], choices: Choices): 
   const below: { copy: PlanAction | null; keeps: boolean }[] = [];
   for (let index = entries.length - 1; index >= 0; index--) {
     const entry = entries[index] as PlanEntry;
-    const [inside] = below.splice(entry.depth + 1);
+    const inside = below[entry.depth + 1];
+    below.length = entry.depth + 1;
     let action = settled[index] ?? null;
     if (isDeletion(action) && (entry.holdsMore || inside?.keeps)) action = null;
     if (inside?.copy && !(entry.left && entry.right)) action = inside.copy;

@@ -73,7 +73,7 @@ export class TransferJob {
     this.#parts = {
       session,
       request: stored,
-      sites: sitesOf(items),
+      sites: sitesOf(items[0]?.step?.action === 'root' ? items.slice(0, 1) : items),
       ledger: new Ledger(id, records, (key, record) =>
         journal?.append(recordLine(key, record), record?.state !== 'done'),
       ),

@@ -66,9 +66,11 @@ export class EditedPlan {
     for (const [index, entry] of entries.entries()) {
       const choice = this.choices[index];
       const file = choice && !isFolderEntry(entry) ? subjectOf(entry, choice) : null;
-      const own = [Number(!!(actions[index] ?? choice)), Number(!!choice), Number(!!file), file?.size ?? 0];
-      for (const [field, value] of own.entries())
-        this.#sums[(index + 1) * FIELDS + field] = this.#sum(index, field) + value;
+      const next = (index + 1) * FIELDS;
+      this.#sums[next] = this.#sum(index, 0) + Number(!!(actions[index] ?? choice));
+      this.#sums[next + 1] = this.#sum(index, 1) + Number(!!choice);
+      this.#sums[next + 2] = this.#sum(index, 2) + Number(!!file);
+      this.#sums[next + 3] = this.#sum(index, 3) + (file?.size ?? 0);
     }
   }
 

@@ -11,9 +11,9 @@ const section = 'Memory and growth';
 /** How much longer a file may take in a tree ten times the size, for growth to count as linear. */
 const LINEAR = 1.25;
 
-function download(name: string, data: Data, settings: Settings): Promise<Timing> {
+function download(name: string, data: Data, settings: Settings, action: 'down' | 'sync' = 'down'): Promise<Timing> {
   return Scope.run(async (scope) =>
-    timeWherry(name, await setStage(scope, { protocol: 'FTP', action: 'down', data }), settings),
+    timeWherry(name, await setStage(scope, { protocol: 'FTP', action, data }), settings),
   );
 }
 
@@ -37,6 +37,18 @@ export const growth: Row[] = [
       const { peakMib, seconds } = await download(this.name, large, settings);
       yield bounded(`Peak memory: FTP, ${describeData(large)}, down`, peakMib, 'at most', 400, ' MiB');
       const measure = `Its time (${seconds.toFixed(1)} s) over that of a tenth of the files (${before.seconds.toFixed(1)} s)`;
+      yield bounded(measure, seconds / before.seconds, 'at most', 10 * LINEAR, '×');
+    },
+  },
+  {
+    name: 'growth-sync',
+    section,
+    async *measure(_scope, settings) {
+      const small = scaled({ kind: 'tree', files: 10_000, folders: 100 }, settings.scale);
+      const large = scaled({ kind: 'tree', files: 100_000, folders: 1000 }, settings.scale);
+      const before = await download(this.name, small, settings, 'sync');
+      const { seconds } = await download(this.name, large, settings, 'sync');
+      const measure = `FTP, ${describeData(large)}, sync with nothing to do (${seconds.toFixed(1)} s) over a tenth of the files (${before.seconds.toFixed(1)} s)`;
       yield bounded(measure, seconds / before.seconds, 'at most', 10 * LINEAR, '×');
     },
   },

@@ -51,7 +51,13 @@ export function serveComparing({ handle, send, notify }: Shell, session: Session
         }));
         for (const pair of pairs) if (areFolders(pair)) enter(pair, readerOf(pair.path));
       };
-    const scope = { isExcluded: await loadExcludes([]), isWanted: () => true, target: null, mayBeMissing: [] };
+    const scope = {
+      isExcluded: await loadExcludes([]),
+      isWanted: () => true,
+      target: null,
+      ignoresExtras: false,
+      mayBeMissing: [],
+    };
     await stream(send, tickets, ticket, feed, async () => {
       await compareTrees(
         { session, signal, roots, ...scope, reads: 'never', matches: new Matches(notify), retries: RETRIES },

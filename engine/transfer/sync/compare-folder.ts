@@ -42,6 +42,8 @@ export async function compareFolder(comparison: Comparison, visits: Both<Visit |
 
 interface PairedFolder extends Pick<ComparedFolder, 'pairs' | 'hasExcluded' | 'unwanted'> {
   readonly problems: WherryError[];
+  /** The sides whose listing was only partly understood. */
+  readonly partial: readonly PlanSide[];
   readonly byName: ReadonlyMap<string, Pair>;
 }
 
@@ -49,6 +51,7 @@ async function pairUp(comparison: Comparison, listings: Both<WalkedFolder | null
   const { pace, isExcluded, isWanted } = comparison;
   const byName = new Map<string, Pair>();
   const problems: WherryError[] = [];
+  const partial: PlanSide[] = [];
   for (const side of SIDES) {
     const listing = listings[side];
     if (!listing) continue;
@@ -65,7 +68,10 @@ async function pairUp(comparison: Comparison, listings: Both<WalkedFolder | null
       if (pace.isDue()) await pace.rest();
     }
     if (!unread[0]) continue;
-    const message = `Part of this folder’s listing could not be used: “${displayName(unread[0].text)}”. ${unread[0].reason}`;
+    partial.push(side);
+    if (side === comparison.target && comparison.ignoresExtras) continue;
+    const { text, reason } = unread[0];
+    const message = `Part of this folder’s listing could not be used${text && `: “${displayName(text)}”`}. ${reason}`;
     problems.push(new WherryError('incompleteListing', { url: listing.url, message }));
   }
   const pairs: Pair[] = [];
@@ -77,17 +83,17 @@ async function pairUp(comparison: Comparison, listings: Both<WalkedFolder | null
     else for (const side of SIDES) unwanted[side] += Number(pair[side] !== null);
     if (pace.isDue()) await pace.rest();
   }
-  return { pairs, byName, problems, hasExcluded, unwanted };
+  return { pairs, byName, partial, problems, hasExcluded, unwanted };
 }
 
 async function judge(
   comparison: Comparison,
   urls: Both<Url>,
-  { pairs, byName, problems }: PairedFolder,
+  { pairs, byName, partial, problems }: PairedFolder,
 ): Promise<void> {
   const { matches, pace, attempt } = comparison;
   const known = await matches.read(urls.left, urls.right);
-  const judging = new Judging(comparison, urls, known);
+  const judging = new Judging(comparison, urls, known, partial);
   const open: Pair[] = [];
   for (const pair of pairs) {
     if (!judging.decideAtOnce(pair)) open.push(pair);
@@ -103,7 +109,7 @@ async function judge(
       pair.difference = 'different';
     }
   });
-  for (const name of problems.length === 0 ? known.keys() : []) {
+  for (const name of partial.length === 0 ? known.keys() : []) {
     if (!byName.has(name) && !name.startsWith('.')) judging.remember(name, null);
   }
   if (judging.hasLearnt) await matches.write(urls.left, urls.right, known);

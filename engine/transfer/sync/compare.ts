@@ -63,6 +63,6 @@ export function isWorthRemembering([left, right]: Match, keepsBytes: boolean, se
   if (compareByFacts(left, right, keepsBytes) !== 'same') return true;
   const fine = left.timePrecision < right.timePrecision ? left : right;
   const coarseStep = Math.max(left.timePrecision, right.timePrecision);
-  const isYoung = Math.abs(seenAt - (fine.modified ?? 0)) < YOUNG + coarseStep;
+  const isYoung = seenAt - (fine.modified ?? 0) < YOUNG + coarseStep;
   return isYoung && (fine.timePrecision < coarseStep || left.etag !== null || right.etag !== null);
 }

@@ -17,6 +17,8 @@ export interface Comparison {
   readonly roots: Both<Url>;
   /** The side that only receives, whose links are never followed. */
   readonly target: PlanSide | null;
+  /** Names that only the target has are of no interest, so its listings need not be whole. */
+  readonly ignoresExtras: boolean;
   /** When files are read: never, where their times cannot tell, or whenever their sizes are equal. */
   readonly reads: 'never' | 'inDoubt' | 'always';
   readonly isExcluded: IsExcluded;

@@ -23,8 +23,10 @@ export class Judging {
   readonly #urls: Both<Url>;
   readonly #known: Map<string, Match>;
   readonly #keepsBytes: boolean;
+  readonly #partial: readonly PlanSide[];
 
-  constructor(comparison: Comparison, urls: Both<Url>, known: Map<string, Match>) {
+  constructor(comparison: Comparison, urls: Both<Url>, known: Map<string, Match>, partial: readonly PlanSide[]) {
+    this.#partial = partial;
     this.#comparison = comparison;
     this.#urls = urls;
     this.#known = known;
@@ -65,10 +67,11 @@ export class Judging {
   /** Many servers leave out names that start with a dot, and an index page shows whatever its author chose. */
   #mayHide(side: PlanSide, name: string): boolean {
     const { session } = this.#comparison;
-    const { isLocal, removesOnlyEmptyFolders } = session.facts(this.#urls[side]);
-    if (isLocal || (removesOnlyEmptyFolders && !name.startsWith('.'))) return false;
-    const operations = session.supportedOperations(this.#urls[side]);
-    return operations.includes('stat') && (name.startsWith('.') || !operations.includes('rename'));
+    const url = this.#urls[side];
+    const isSuspect = name.startsWith('.')
+      ? !session.facts(url).isLocal
+      : !session.facts(url).removesOnlyEmptyFolders && !session.supportedOperations(url).includes('rename');
+    return (isSuspect || this.#partial.includes(side)) && session.supportedOperations(url).includes('stat');
   }
 
   async #findHidden(pair: Pair, url: Url): Promise<UrlInfo | null> {
@@ -77,7 +80,7 @@ export class Judging {
       const found = await statIfPresent(session, url, { signal });
       return found && new UrlInfo({ ...found, name: pair.name });
     } catch (thrown) {
-      if (!hasCode(thrown, 'permissionDenied', 'unsupported', 'invalidName')) throw thrown;
+      if (!hasCode(thrown, 'permissionDenied', 'unsupported', 'invalidName', 'incompleteListing')) throw thrown;
       pair.mustStay = true;
       return null;
     }

@@ -114,7 +114,7 @@ class Planner {
       holdsMore: false,
     };
     const missing = await compareTrees(
-      { ...this.#options, target, reads, isExcluded, isWanted, mayBeMissing: written },
+      { ...this.#options, target, ignoresExtras: !this.#deletes, reads, isExcluded, isWanted, mayBeMissing: written },
       this.#readerOf(root),
     );
     const entries: Draft[] = [];
@@ -257,13 +257,15 @@ class Planner {
       return true;
     };
     const root = roots[targetSide(action)];
-    const can = (type: 'remove' | 'mkdir'): boolean => session.supportedOperations(root).includes(type);
+    const can = (type: 'remove' | 'rename'): boolean => session.supportedOperations(root).includes(type);
     if (!this.#isComplete && (isDeletion(action) || draft.isLate))
       return withhold('Nothing is deleted, because not everything could be read.');
     if (isDeletion(action) && !can('remove')) return withhold('Nothing is deleted, because the target cannot delete.');
     if (!isFolderEntry(draft)) return false;
     if (!isDeletion(action))
-      return !hasChildren && !can('mkdir') && withhold('The target cannot make folders, so empty ones are left out.');
+      return (
+        !hasChildren && !can('rename') && withhold('Empty folders are left out, because the target only takes files.')
+      );
     if (session.facts(root).removesOnlyEmptyFolders) return draft.holdsMore;
     return withhold('Extra folders stay, because this server may hide files in them, and would delete those too.');
   }

@@ -83,7 +83,7 @@ describe('comparing', () => {
   });
 
   it('finds a second edit within the second that the server shows', async () => {
-    const second = Math.floor(Date.now() / 1000) * 1000;
+    const second = Math.floor(Date.now() / 1000) * 1000 + 60_000;
     const from = folder({ file: '' });
     const to = site({}, { after: ({ type }) => (type === 'listChildren' ? wholeSeconds() : undefined) });
     const wholeSeconds = () =>

@@ -48,11 +48,15 @@ for (const backend of BACKENDS) {
 
     if (!backend.can('write')) return;
     it('uploads once, and finds edits of the same size on either side', async () => {
-      const [remote, local] = [running.place(), filled(temporaryFolder(), { ...tree, '.dot': 'x' })];
+      const [remote, local] = [
+        running.place(),
+        filled(temporaryFolder(), { ...tree, '.dot': 'x', 'a/index.html': '<p>Hello</p>' }),
+      ];
       const sync = syncing(session, new Url(local), remote.url.child('new'));
       expect((await sync.run()).error).toBe(null);
       expect(readTree(join(remote.path, 'new'))).toEqual(readTree(local));
       expect([await sync.actions(), await sync.actions({ direction: 'both' })]).toEqual([[], []]);
+      expect((await sync.plan()).problems).toEqual([]);
       edit(join(local, 'index.txt'), 'ONE', LONG_AGO + 4000);
       edit(join(remote.path, 'new/a/b/deep.txt'), 'TWO', Date.now() + 5000);
       expect(await sync.actions({ direction: 'both' })).toEqual(['toLeft a/b/deep.txt', 'toRight index.txt']);
