@@ -118,7 +118,9 @@ export class EditedPlan {
 
   toggled(index: number | null): EditedPlan {
     const ticks = this.#ticks.slice().fill(Number(this.shareOf(index).chosen === 0), ...this.#range(index));
-    return new EditedPlan(this.plan, this.ends, this.actions, ticks);
+    const ticked = new EditedPlan(this.plan, this.ends, this.actions, ticks);
+    // An undecided file needs a direction as well as a tick.
+    return index !== null && this.shareOf(index).offered === 0 ? ticked.reversed(index) : ticked;
   }
 
   canReverse(index: number): boolean {

@@ -5,9 +5,11 @@ import type { SavedPlan } from '../../shared/saved-plan.ts';
 import type { SyncSettings } from '../../shared/sync-plan.ts';
 import { Url } from '../../shared/url.ts';
 import { formatName } from '../format.ts';
-import { placeName } from '../pane/places.ts';
+import { placeName, placePath } from '../pane/places.ts';
+import { useWorkspace } from '../pane/store.ts';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Segments } from '../ui/segments.tsx';
+import { pathBelow } from './pane-folders.ts';
 
 const DIRECTIONS = [
   { value: 'toRight', label: 'Mirror to the right' },
@@ -22,7 +24,11 @@ interface PlanSettingsProps {
 }
 
 function End({ url }: { readonly url: string }): ReactNode {
-  const address = formatName(new Url(url).displayText);
+  const belowHome = pathBelow(
+    useWorkspace(({ home }) => home),
+    url,
+  );
+  const address = belowHome ? `~/${placePath(url)}` : formatName(new Url(url).displayText);
   return (
     <div className="plan-end" title={address}>
       <b className="truncated">

@@ -71,7 +71,7 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
   }
 
   beforeAll(async () => {
-    server = await startVsftpd({ anonymous: true });
+    server = await startVsftpd();
     await launch();
   });
   beforeEach(async () => {
@@ -231,7 +231,7 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
     expect(JSON.parse(readFileSync(join(wherry.wherryHome, 'plans.json'), 'utf8')).version).toBe(1);
     await wherry.close();
     await launch(wherry.home);
-    await left.grid.waitFor();
+    await right.row('www').waitFor();
     await runCommand(wherry.page, 'Run “Web site”');
     const merged = { ...REMOTE, ...LOCAL, 'news.html': REMOTE['news.html'] };
     await expect.poll(() => [readTree(local), readTree(remote)]).toEqual([merged, merged]);

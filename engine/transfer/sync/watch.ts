@@ -43,7 +43,7 @@ export async function watchFolder(options: WatchOptions): Promise<void> {
   let outages = 0;
   try {
     for (let isFirst = true; !signal.aborted; isFirst = false) {
-      onStatus({ state: 'syncing' });
+      if (outages === 0) onStatus({ state: 'syncing' });
       const faults = await pass(options, changes, owed, isFirst);
       if (signal.aborted) break;
       if (faults.length === 0) owed.clear();
@@ -88,6 +88,7 @@ async function pass(
     // With the target gone, far more is owed than what has changed.
     if (plan.missing && !owed.has('')) plan = await makePlan({ ...options, settings, retries, onListing });
     mayThrow = false;
+    options.onStatus({ state: 'syncing' });
     faults = [...plan.problems, ...(await options.run(plan))];
   } catch (thrown) {
     if (mayThrow && !hasCode(thrown, 'stopped')) throw thrown;

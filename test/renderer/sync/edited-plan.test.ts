@@ -41,5 +41,6 @@ it('reverses a folder with all in it, but never deletes one that holds excluded 
 it('gives an undecided file each direction in turn, and leaves a fixed one', () => {
   const plan = planOf(['a', file(1), file(2), null], ['b', file(1), null, 'toRight', { isFixed: true }]);
   expect([plan.undecidedCount, plan.reversed(0).sides, plan.reversed(0).reversed(0).sides]).toEqual([1, 'rr', 'lr']);
+  expect(plan.toggled(0).sides).toBe('rr');
   expect([plan.canReverse(1), plan.reversed(1).sides]).toEqual([false, '-r']);
 });
