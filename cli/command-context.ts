@@ -6,6 +6,7 @@ import { Retries } from '../engine/transfer/retries.ts';
 import { UrlOperator } from '../engine/url-operator.ts';
 import { loadUserProtocols } from '../engine/user-protocols.ts';
 import { describeError, toWherryError, WherryError } from '../shared/errors.ts';
+import type { SiteOptions } from '../shared/site-options.ts';
 import type { LogEntry } from '../shared/snapshots.ts';
 import type { Url } from '../shared/url.ts';
 import { exactAddress, refuseCutPath } from './addresses.ts';
@@ -37,9 +38,14 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
   const [host, failures] = await Promise.all([openCommandHost({ onNotice: notice, prompter }), loadUserProtocols()]);
   for (const failure of failures) notice(describeError(failure));
   const given = siteOptionsOf(flags);
+  const known = new Map<Url, Partial<SiteOptions>>();
   const session = new Session({
     ...host.siteHost,
-    optionsFor: (site) => ({ ...host.siteHost.optionsFor(site), ...given }),
+    optionsFor: (site) => {
+      const options = known.get(site) ?? Object.freeze({ ...host.siteHost.optionsFor(site), ...given });
+      known.set(site, options);
+      return options;
+    },
     prompter,
     idleTime: IDLE_TIME,
     onLog: flags.verbose ? log : undefined,
@@ -49,6 +55,8 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
   const resolve = async (argument: string): Promise<Url> => {
     const address = exactAddress(argument);
     const url = address.startsWith('@') ? await host.resolve(address) : absoluteUrl(address);
+    // A saved site brings options of its own.
+    known.clear();
     if (url.problem) throw new WherryError('invalidUrl', { message: url.problem });
     if (!address.includes('://') && !NetworkProtocol.registeredProtocols.includes(url.protocol)) {
       const message = `Wherry does not know the protocol “${url.protocol}”. Put ./ before a local name with a colon.`;

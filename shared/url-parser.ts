@@ -116,7 +116,8 @@ export function parseUrl(input: string): UrlParts | string {
 
 /** Resolves `.` and `..`, and drops doubled slashes. A final slash stays. */
 export function cleanPath(path: string): string {
-  if (!/\/\/|(^|\/)\.\.?(\/|$)/.test(path)) return path;
+  const mayNeedIt = path.startsWith('.') || path.includes('/.') || path.includes('//');
+  if (!mayNeedIt || !/\/\/|(^|\/)\.\.?(\/|$)/.test(path)) return path;
   const isAbsolute = path.startsWith('/');
   const names: string[] = [];
   for (const name of path.split('/')) {
@@ -125,4 +126,13 @@ export function cleanPath(path: string): string {
   }
   const ending = names.length > 0 && /\/\.{0,2}$/.test(path) ? '/' : '';
   return `${isAbsolute ? '/' : ''}${names.join('/')}${ending}` || '.';
+}
+
+/** Says what is wrong with the parts that name a site, or null. */
+export function siteProblem({ protocol, host, port }: UrlParts): string | null {
+  if (!/^[a-z][a-z0-9+.-]*$/.test(protocol)) return 'The protocol holds a character that no protocol can have.';
+  if (port !== null && !(Number.isInteger(port) && port >= 0 && port <= 65535)) {
+    return 'The port must be a number from 0 to 65535.';
+  }
+  return hostProblem(host);
 }

@@ -5,20 +5,27 @@ import {
   cleanPath,
   EMPTY_ADDRESS,
   hasScheme,
-  hostProblem,
   isWindowsPath,
   NO_PARTS,
   parseTail,
   parseUrl,
+  siteProblem,
   type UrlParts,
 } from './url-parser.ts';
 
 export type UrlLike = Url | string;
 
+interface SiteFacts extends Pick<UrlParts, 'protocol' | 'user' | 'host' | 'port'> {
+  readonly origin: string;
+  readonly problem: string | null;
+}
+
 /** A URL or a local path. Its path is decoded; its query and reference stay encoded. A bad one never throws: see `problem`. */
 export class Url {
-  #parts: UrlParts = { ...NO_PARTS };
+  #parts: UrlParts = NO_PARTS;
   #parseProblem: string | null = null;
+  /** Shared with copies, since a job asks this of millions of URLs that differ only in their paths. */
+  #site: SiteFacts | null = null;
 
   /**
    * With `relative`, `url` is the base. The base is a folder, unless `checkSlash` is set: then it resolves as in
@@ -26,9 +33,11 @@ export class Url {
    */
   constructor(url?: UrlLike, relative?: string, checkSlash = false) {
     if (typeof url === 'string') this.parse(url);
-    else if (url) {
+    else if (!url) this.reset();
+    else {
       this.#parts = { ...url.#parts };
       this.#parseProblem = url.#parseProblem;
+      this.#site = url.#site;
     }
     if (relative !== undefined) this.#resolve(relative, checkSlash);
   }
@@ -88,13 +97,9 @@ export class Url {
 
   /** Why the URL is not valid, as a sentence; null if it is. */
   get problem(): string | null {
-    const { protocol, host, port, path } = this.#parts;
+    const { protocol, path } = this.#parts;
     if (protocol === '') return this.#parseProblem ?? EMPTY_ADDRESS;
-    if (!/^[a-z][a-z0-9+.-]*$/.test(protocol)) return 'The protocol holds a character that no protocol can have.';
-    if (port !== null && !(Number.isInteger(port) && port >= 0 && port <= 65535)) {
-      return 'The port must be a number from 0 to 65535.';
-    }
-    return path.includes('\0') ? 'A path cannot hold a NUL character.' : hostProblem(host);
+    return this.#siteFacts().problem ?? (path.includes('\0') ? 'A path cannot hold a NUL character.' : null);
   }
 
   get isValid(): boolean {
@@ -234,8 +239,9 @@ export class Url {
 
   /** The last name of the path, whether or not a slash follows it. */
   get baseName(): string {
-    const path = this.path.replace(/\/$/, '');
-    return path.slice(path.lastIndexOf('/') + 1);
+    const { path } = this;
+    const end = path.endsWith('/') ? path.length - 1 : path.length;
+    return path.slice(path.lastIndexOf('/', end - 1) + 1, end);
   }
 
   /** Appends a decoded path. */
@@ -292,7 +298,16 @@ export class Url {
 
   /** Protocol, user, host and port: what two URLs of one site share. */
   get origin(): string {
-    return `${this.protocol}://${this.#authority(false)}`;
+    return this.#siteFacts().origin;
+  }
+
+  #siteFacts(): SiteFacts {
+    const { protocol, user, host, port } = this.#parts;
+    const known = this.#site;
+    if (known?.protocol === protocol && known.user === user && known.host === host && known.port === port) return known;
+    const origin = `${protocol}://${this.#authority(false)}`;
+    this.#site = { protocol, user, host, port, origin, problem: siteProblem(this.#parts) };
+    return this.#site;
   }
 
   /** Encoded, with the password. Parsing it gives an equal Url. */

@@ -20,15 +20,21 @@ export interface Lease {
 
 type OnFinished = (operation: NetworkOperation) => void;
 
+/** A signal's list of listeners is searched at each change, and a job has hundreds of operations on one signal. */
+const stoppable = new WeakMap<AbortSignal, Set<NetworkOperation>>();
+
 export function stopOnAbort(operation: NetworkOperation, signal: AbortSignal | undefined): void {
-  if (!signal) return;
-  const stop = (): void => operation.stop();
-  if (signal.aborted) {
-    stop();
-    return;
+  if (signal?.aborted) operation.stop();
+  if (!signal || signal.aborted) return;
+  const operations = stoppable.get(signal) ?? new Set();
+  if (!stoppable.has(signal)) {
+    stoppable.set(signal, operations);
+    signal.addEventListener('abort', () => {
+      for (const running of [...operations]) running.stop();
+    });
   }
-  signal.addEventListener('abort', stop);
-  operation.on('finished', () => signal.removeEventListener('abort', stop));
+  operations.add(operation);
+  operation.on('finished', () => operations.delete(operation));
 }
 
 function lease(

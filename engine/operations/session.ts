@@ -34,6 +34,7 @@ const DEFAULT_IDLE_TIME = 2000;
 export class Session {
   readonly options: SessionOptions;
   readonly #pools = new Map<string, ConnectionPool>();
+  readonly #lastKeys = new Map<string, { readonly password: string; readonly key: string }>();
   readonly #changes: ChangedFolders | null;
 
   constructor(options: SessionOptions = {}) {
@@ -129,7 +130,7 @@ export class Session {
     const { problem, protocol } = url;
     if (problem) throw new WherryError('invalidUrl', { message: problem });
     // A URL with another password must not ride on a connection that is logged in.
-    const key = `${url.origin} ${url.password}`;
+    const key = url.hasPassword ? this.#keyWithPassword(url) : url.origin;
     let pool = this.#pools.get(key);
     if (!pool) {
       checkHost(url);
@@ -146,6 +147,16 @@ export class Session {
       this.#pools.set(key, pool);
     }
     return pool;
+  }
+
+  /** Joining and hashing the two afresh would cost more than the rest of a lookup. */
+  #keyWithPassword({ origin, password }: Url): string {
+    let last = this.#lastKeys.get(origin);
+    if (last?.password !== password) {
+      last = { password, key: `${origin} ${password}` };
+      this.#lastKeys.set(origin, last);
+    }
+    return last.key;
   }
 
   #knows(url: Url): boolean {

@@ -68,6 +68,7 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
 
   #site: Site = new Site(new Url());
   readonly #number = ++lastConnection;
+  #implemented: readonly ProtocolOperationType[] | undefined;
   #waiting: NetworkOperation[] = [];
   readonly #running = new Set<NetworkOperation>();
   #connecting: Promise<void> | null = null;
@@ -96,8 +97,10 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
 
   /** By default, the operations whose methods exist. `stat` can be done by listing the parent. */
   get supportedOperations(): readonly ProtocolOperationType[] {
-    const types = Object.keys(METHODS) as ProtocolOperationType[];
-    return types.filter((type) => this[METHODS[type]] ?? (type === 'stat' && this.operationListChildren));
+    this.#implemented ??= (Object.keys(METHODS) as ProtocolOperationType[]).filter(
+      (type) => this[METHODS[type]] ?? (type === 'stat' && this.operationListChildren),
+    );
+    return this.#implemented;
   }
 
   /** Override as `{ ...super.facts, ranges: true }`. What a connection learns belongs in `site`, so that all agree. */

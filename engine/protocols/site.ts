@@ -50,6 +50,7 @@ export class Site {
   readonly #quirks = new Map<string, string>();
   readonly #verdicts = new Map<string, Promise<void>>();
   #status: SiteStatus;
+  #options: { readonly given: Partial<SiteOptions> | undefined; readonly whole: SiteOptions } | undefined;
 
   constructor(url: Url, host: SiteHost = {}) {
     this.url = url.hasHost ? new Url(url.origin) : new Url(url.isValid ? `${url.protocol}:` : undefined);
@@ -59,7 +60,11 @@ export class Site {
   }
 
   get options(): SiteOptions {
-    return { ...DEFAULT_SITE_OPTIONS, ...this.#host.optionsFor?.(this.url) };
+    const given = this.#host.optionsFor?.(this.url);
+    // A host that freezes its answer promises that the same object means the same options.
+    if (given === this.#options?.given && Object.isFrozen(given) && this.#options) return this.#options.whole;
+    this.#options = { given, whole: { ...DEFAULT_SITE_OPTIONS, ...given } };
+    return this.#options.whole;
   }
 
   /** For questions other than the login and trust, which have their own methods. */
