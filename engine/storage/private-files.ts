@@ -1,4 +1,4 @@
-import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
 export function isSystemError(thrown: unknown, ...codes: string[]): boolean {
@@ -21,13 +21,13 @@ export async function readIfPresent(path: string): Promise<Buffer | null> {
 let lastWrite = 0;
 
 /** Replaces the file in one step, readable by its owner alone. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+export async function writeAtomically(path: string, content: string | Uint8Array | readonly string[]): Promise<void> {
   await makePrivateFolder(dirname(path));
   const temporary = `${path}.${process.pid}-${++lastWrite}.tmp`;
   try {
     const handle = await open(temporary, 'w', 0o600);
     try {
-      await handle.writeFile(content);
+      await writeFile(handle, content);
       await handle.sync();
     } finally {
       await handle.close();

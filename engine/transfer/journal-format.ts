@@ -29,16 +29,20 @@ export function settingsLine(settings: Partial<JobSettings>): string {
   return `${JSON.stringify({ settings })}\n`;
 }
 
-export async function journalText({ items, records, ...job }: StoredJob): Promise<string> {
+/** In pieces, since encoding a large job in one go would hold up the process. */
+export async function journalText({ items, records, ...job }: StoredJob): Promise<string[]> {
+  const pieces: string[] = [];
   const { id, kind, onConflict, verify, limit, order } = job;
   const head = { version: JOURNAL_VERSION, id, kind, onConflict, verify, limit, order, itemCount: items.length };
   const lines = [`${JSON.stringify(head)}\n`];
   for (const { source, target, step } of items) {
     lines.push(`${JSON.stringify({ source: source.safeHref, target: target.safeHref, step })}\n`);
-    if (lines.length % LINES_PER_TURN === 0) await nextTurn();
+    if (lines.length < LINES_PER_TURN) continue;
+    pieces.push(lines.splice(0).join(''));
+    await nextTurn();
   }
   for (const [key, record] of records) lines.push(recordLine(key, record));
-  return lines.join('');
+  return [...pieces, lines.join('')];
 }
 
 type Line = Record<string, unknown>;

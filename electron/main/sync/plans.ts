@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Session } from '../../../engine/operations/session.ts';
 import { Matches } from '../../../engine/transfer/sync/matches.ts';
 import { makePlan, type Plan } from '../../../engine/transfer/sync/plan.ts';
@@ -23,12 +24,13 @@ function versionOf(info: Version | null): Version | null {
   return info && { type: info.type, size: info.size, modified: info.modified };
 }
 
-function choicesOf(entries: readonly PlanEntry[], sides: string): Choices {
+async function choicesOf(entries: readonly PlanEntry[], sides: string): Promise<Choices> {
   const choices = entries.map((entry, index) => {
     const action = sides[index] === '-' ? null : actionOn(entry, sides[index] === 'l' ? 'left' : 'right');
     if (sides.length === entries.length && (!action || !entry.isFixed || action === entry.action)) return action;
     throw new WherryError('invalidArgument', { message: 'These choices do not fit the plan.' });
   });
+  await nextTurn();
   return settleChoices(entries, choices);
 }
 
@@ -85,11 +87,12 @@ export function servePlans(
 
   handle('sync.run', async ({ ticket, sides, mayEmpty }) => {
     const plan = planOf(ticket);
-    const choices = choicesOf(plan.entries, sides);
+    tickets.cancel(ticket);
+    const choices = await choicesOf(plan.entries, sides);
+    await nextTurn();
     if (totalsOf(plan.entries, choices, plan.files).emptied && !mayEmpty) {
       throw new WherryError('invalidArgument', { message: 'This plan would delete every file of one side.' });
     }
-    tickets.cancel(ticket);
     const planned = await PlanJob.prepare(plan, choices);
     const job = queue.add({ kind: 'sync', items: planned.items, onConflict: 'ask', verify: settings.value.verify });
     running.set(job.id, planned);
