@@ -10,7 +10,7 @@ import { feedListing } from './listing-feed.ts';
 const BROWSING = { lane: 'browse' } as const;
 
 /** Serves the requests that only read. */
-export function serveBrowsing({ handle, send }: Shell, session: Session): void {
+export function serveBrowsing({ handle, send }: Shell, session: Session, beforeListing: () => void): void {
   const stops = new Map<number, () => void>();
   const cancellable = async <Result>(ticket: number, stop: () => void, work: Promise<Result>): Promise<Result> => {
     stops.set(ticket, stop);
@@ -23,6 +23,7 @@ export function serveBrowsing({ handle, send }: Shell, session: Session): void {
 
   handle('pane.cancel', (ticket) => stops.get(ticket)?.());
   handle('pane.list', ({ ticket, url, isAutomatic }) => {
+    beforeListing();
     // A folder that refreshes itself would flood the list of operations.
     const listing = isAutomatic
       ? session.run('listChildren', url, {}, BROWSING)

@@ -37,7 +37,7 @@ export function createPanes(shell: Shell, launchAddresses: readonly string[]): F
 
   return {
     start(session): void {
-      serveBrowsing(shell, session);
+      serveBrowsing(shell, session, () => watcher.revive());
       serveChanging(shell, session);
     },
     async close(): Promise<void> {

@@ -6,6 +6,7 @@ import type { Url } from '../../../shared/url.ts';
 export class FolderWatcher {
   readonly #onChange: (folder: Url) => void;
   readonly #watchers = new Map<string, FSWatcher>();
+  #wanted = new Map<string, Url>();
 
   constructor(onChange: (folder: Url) => void) {
     this.#onChange = onChange;
@@ -13,9 +14,14 @@ export class FolderWatcher {
 
   /** In place of those before. */
   watch(folders: readonly Url[]): void {
-    const wanted = new Map(folders.filter((url) => url.isLocalFile).map((url) => [url.safeHref, url]));
-    for (const key of this.#watchers.keys()) if (!wanted.has(key)) this.#forget(key);
-    for (const [key, url] of wanted) if (!this.#watchers.has(key)) this.#start(key, url);
+    this.#wanted = new Map(folders.filter((url) => url.isLocalFile).map((url) => [url.safeHref, url]));
+    for (const key of this.#watchers.keys()) if (!this.#wanted.has(key)) this.#forget(key);
+    this.revive();
+  }
+
+  /** Tries again for those that could not be watched, such as a folder that was gone for a moment. */
+  revive(): void {
+    for (const [key, url] of this.#wanted) if (!this.#watchers.has(key)) this.#start(key, url);
   }
 
   #start(key: string, url: Url): void {
