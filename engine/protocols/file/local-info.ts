@@ -1,12 +1,14 @@
-import { lstat, readFileSync, type Stats } from 'node:fs';
+import { lstat, lstatSync, readFileSync, type Stats } from 'node:fs';
 import { readdir, readlink, stat } from 'node:fs/promises';
 import { sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { toWherryError } from '../../../shared/errors.ts';
 import { bytesToName } from '../../../shared/names.ts';
 import { type EntryType, UrlInfo } from '../../../shared/url-info.ts';
 import { isSystemError } from '../../storage/private-files.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import { localPath, systemBytes } from './local-path.ts';
+import { directly, isOnQuickDisk } from './quick-disk.ts';
 
 /** Small enough for other file operations to get their turn in the thread pool. */
 const BATCH = 512;
@@ -63,10 +65,30 @@ export async function withLinkTarget(info: UrlInfo, path: string | Buffer): Prom
 export async function listFolder(operation: NetworkOperation<'listChildren'>): Promise<void> {
   const path = localPath(operation.url);
   const folder = (typeof path === 'string' ? path : bytesToName(path)) + sep;
-  let names = await readdir(path);
-  if (names.some((name) => name.includes('\ufffd'))) names = (await readdir(path, 'buffer')).map(bytesToName);
+  const entries = await readdir(path, { withFileTypes: true });
+  const isUtf8 = !entries.some(({ name }) => name.includes('\ufffd'));
+  const names = isUtf8 ? entries.map(({ name }) => name) : (await readdir(path, 'buffer')).map(bytesToName);
   for (let at = 0; at < names.length; at += BATCH) {
-    operation.addChildren(await describeAll(folder, names.slice(at, at + BATCH), operation));
+    let rest = names.slice(at, at + BATCH);
+    if (isUtf8 && names.length > BATCH && isOnQuickDisk(typeof path === 'string' ? folder + rest[0] : path)) {
+      // A folder may be a mount point of any disk, so only files are asked about directly.
+      const infos = directly(() => rest.map((name, index) => entries[at + index]?.isFile() && describe(folder, name)));
+      operation.addChildren(infos.filter((info) => info instanceof UrlInfo));
+      rest = rest.filter((_name, index) => !infos[index]);
+      await setImmediate();
+    }
+    if (rest.length > 0) operation.addChildren(await describeAll(folder, rest, operation));
+  }
+}
+
+/** With a blocking call. Null unless it is still a file. */
+function describe(folder: string, name: string): UrlInfo | null {
+  try {
+    const stats = lstatSync(folder + name);
+    return stats.isFile() ? infoOf(name, stats) : null;
+  } catch {
+    // The usual way meets the same error, and names it.
+    return null;
   }
 }
 
