@@ -5,8 +5,9 @@ import { runWherry } from '../cli/run.ts';
 import { openSsh, startOpenSsh } from '../servers/openssh.ts';
 import { describeWith } from '../support/describe-with.ts';
 import { temporaryFolder } from '../support/temporary-folder.ts';
+import { readSummary, summarize, writeTree } from '../support/trees.ts';
 import { BACKENDS } from './backends.ts';
-import { awkwardNames, noise, readTree, summarize, writeTree } from './trees.ts';
+import { awkwardNames, noise } from './samples.ts';
 
 // Electron's TLS and ciphers are BoringSSL's, where Node's are OpenSSL's.
 for (const backend of BACKENDS.filter(({ scheme }) => ['ftpes', 'ftps', 'sftp', 'davs'].includes(scheme))) {
@@ -22,9 +23,9 @@ for (const backend of BACKENDS.filter(({ scheme }) => ['ftpes', 'ftps', 'sftp', 
 
       const there = url.child('tree').href;
       expect(await wherry('cp', '-r', ...running.flags, join(local, 'up'), there)).toMatchObject({ code: 0 });
-      expect(readTree(join(path, 'tree'))).toEqual(summarize(tree));
+      expect(readSummary(join(path, 'tree'))).toEqual(summarize(tree));
       expect(await wherry('cp', '-r', ...running.flags, there, join(local, 'down'))).toMatchObject({ code: 0 });
-      expect(readTree(join(local, 'down'))).toEqual(summarize(tree));
+      expect(readSummary(join(local, 'down'))).toEqual(summarize(tree));
       expect(await wherry('ls', there)).toMatchObject({ code: 1, stderr: expect.stringContaining('not trusted') });
     }, 60_000);
   });

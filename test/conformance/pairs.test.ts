@@ -5,8 +5,9 @@ import type { Session } from '../../engine/operations/session.ts';
 import { UrlOperator } from '../../engine/url-operator.ts';
 import { describeWith } from '../support/describe-with.ts';
 import { withoutSshSettings } from '../support/no-ssh-settings.ts';
+import { readSummary, summarize, type Tree, writeTree } from '../support/trees.ts';
 import { type Backend, ONE_PER_SCHEME, type Place, type RunningBackend, sessionFor, WRITABLE } from './backends.ts';
-import { awkwardNames, noise, readTree, summarize, type Tree, writeTree } from './trees.ts';
+import { awkwardNames, noise } from './samples.ts';
 
 const LONG_AGO = new Date('2019-03-04T05:06:07Z');
 
@@ -16,7 +17,7 @@ function treeFor(source: Backend, target: Backend): Tree {
     'sub #1/[deep]/large.bin': noise(1_300_001),
     'sub #1/empty file': '',
     script: '#!/bin/sh',
-    ...(target.can('arrange') ? { 'empty folder/': '' } : {}),
+    ...(target.can('arrange') ? { 'empty folder': null } : {}),
   };
 }
 
@@ -47,8 +48,8 @@ describeWith(
           chmodSync(join(from.path, 'tree/script'), 0o755);
           utimesSync(join(from.path, 'tree/script'), LONG_AGO, LONG_AGO);
           await new UrlOperator(from.url, { session }).copy('tree', to.url);
-          expect(readTree(join(to.path, 'tree'))).toEqual(summarize(tree));
-          expect(readTree(join(from.path, 'tree'))).toEqual(summarize(tree));
+          expect(readSummary(join(to.path, 'tree'))).toEqual(summarize(tree));
+          expect(readSummary(join(from.path, 'tree'))).toEqual(summarize(tree));
           const { mode, mtime } = statSync(join(to.path, 'tree/script'));
           if (source.can('permissions') && target.can('permissions')) expect(mode & 0o111).toBe(0o111);
           if (target.can('setTimes')) expect(mtime).toEqual(LONG_AGO);
@@ -60,11 +61,11 @@ describeWith(
       for (const target of WRITABLE) {
         it(`moves a tree from ${source.scheme} to ${target.scheme}`, async () => {
           const [from, to] = [place(source), place(target)];
-          const tree = { 'a b/.hidden': 'x', 'a b/large': noise(400_000), 'empty/': '', '%41': 'y' };
+          const tree = { 'a b/.hidden': 'x', 'a b/large': noise(400_000), empty: null, '%41': 'y' };
           writeTree(join(from.path, 'tree'), tree);
           await new UrlOperator(from.url, { session }).move('tree', to.url);
-          expect(readTree(join(to.path, 'tree'))).toEqual(summarize(tree));
-          expect(readTree(from.path)).toEqual({});
+          expect(readSummary(join(to.path, 'tree'))).toEqual(summarize(tree));
+          expect(readSummary(from.path)).toEqual({});
         });
       }
     }
@@ -79,7 +80,7 @@ describeWith(
           const back = join(to.path, 'tree/sub/back');
           expect(lstatSync(join(to.path, 'tree/sub/file')).size).toBe(1);
           if (target.can('makeLinks')) expect(readlinkSync(back)).toBe('..');
-          else expect(readTree(to.path)).toEqual({ 'tree/sub/file': 'x' });
+          else expect(readSummary(to.path)).toEqual({ 'tree/sub/file': 'x' });
         });
       }
     }

@@ -4,10 +4,11 @@ import { Url } from '../../shared/url.ts';
 import { startHttpProxy, startSocksProxy } from '../servers/proxies.ts';
 import { describeWith } from '../support/describe-with.ts';
 import { withoutSshSettings } from '../support/no-ssh-settings.ts';
+import { readSummary, summarize, writeTree } from '../support/trees.ts';
 import { BACKENDS, type RunningBackend, sessionFor } from './backends.ts';
 import { outcome } from './cases.ts';
 import { READING_CASES } from './reading-cases.ts';
-import { noise, readTree, summarize, writeTree } from './trees.ts';
+import { noise } from './samples.ts';
 import { WRITING_CASES } from './writing-cases.ts';
 
 const PROXIES = [
@@ -47,7 +48,7 @@ for (const backend of BACKENDS) {
       expect((await proxied.run('get', url.child('down'), {})).equals(content)).toBe(true);
       if (backend.can('write')) {
         await proxied.run('put', url.child('up'), { source: content, size: content.length });
-        expect(readTree(path)).toEqual(summarize({ down: content, up: content }));
+        expect(readSummary(path)).toEqual(summarize({ down: content, up: content }));
       }
       const ports = proxy.requests.map(({ port }) => port);
       expect(ports).toContain(url.port);

@@ -2,8 +2,9 @@ import { chmodSync, closeSync, openSync, symlinkSync, utimesSync, writeSync } fr
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { opensAsFolder, type UrlInfo } from '../../shared/url-info.ts';
+import { writeTree } from '../support/trees.ts';
 import { type Case, outcome } from './cases.ts';
-import { awkwardNames, noise, writeTree } from './trees.ts';
+import { awkwardNames, noise } from './samples.ts';
 
 const namesOf = (entries: UrlInfo[]): string[] => entries.map(({ name }) => name).sort();
 const LONG_AGO = new Date('2019-03-04T05:06:07Z');
@@ -66,7 +67,7 @@ export const READING_CASES: Case[] = [
   {
     name: 'describes a file exactly, and a folder as one',
     async run({ session, url, path }) {
-      writeTree(path, { file: noise(123_457), 'folder/': '' });
+      writeTree(path, { file: noise(123_457), folder: null });
       utimesSync(join(path, 'file'), LONG_AGO, LONG_AGO);
       const exact = { type: 'file', size: 123_457, sizeIsEstimate: false, modified: LONG_AGO.getTime() };
       expect(await session.run('stat', url.child('file'), {})).toMatchObject(exact);

@@ -3,8 +3,9 @@ import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
 import { UrlOperator } from '../../engine/url-operator.ts';
 import { makeReadOnlyFolder } from '../support/temporary-folder.ts';
+import { readSummary, summarize, writeTree } from '../support/trees.ts';
 import { type Case, outcome } from './cases.ts';
-import { awkwardNames, noise, readTree, summarize, writeTree } from './trees.ts';
+import { awkwardNames, noise } from './samples.ts';
 
 const LONG_AGO = Date.parse('2019-03-04T05:06:07Z');
 
@@ -24,7 +25,7 @@ export const WRITING_CASES: Case[] = [
         session.run('put', url.child(name), { source: Buffer.from(text), size: text.length }),
       );
       await Promise.all(puts);
-      expect(readTree(path)).toEqual(tree);
+      expect(readSummary(path)).toEqual(tree);
     },
   },
   {
@@ -35,7 +36,7 @@ export const WRITING_CASES: Case[] = [
       await session.run('put', url.child('known'), { source: lent(content), size: content.length });
       await session.run('put', url.child('unknown'), { source: lent(content) });
       await session.run('put', url.child('empty'), { source: lent(Buffer.alloc(0)) });
-      expect(readTree(path)).toEqual(summarize({ known: content, unknown: content, empty: '' }));
+      expect(readSummary(path)).toEqual(summarize({ known: content, unknown: content, empty: '' }));
     },
   },
   {
@@ -45,7 +46,7 @@ export const WRITING_CASES: Case[] = [
       writeTree(path, { short: noise(64), empty: noise(64) });
       await session.run('put', url.child('short'), { source: Buffer.from('eleven long'), size: 11 });
       await session.run('put', url.child('empty'), { source: Buffer.alloc(0), size: 0 });
-      expect(readTree(path)).toEqual({ short: 'eleven long', empty: '' });
+      expect(readSummary(path)).toEqual({ short: 'eleven long', empty: '' });
     },
   },
   {
@@ -59,7 +60,7 @@ export const WRITING_CASES: Case[] = [
       const upload = session.run('put', url.child('broken'), { source: failing(), size: 900_000 });
       expect(await outcome(upload)).toBe('notFound');
       await session.run('put', url.child('next'), { source: Buffer.from('next'), size: 4 });
-      expect(readTree(path).next).toBe('next');
+      expect(readSummary(path).next).toBe('next');
     },
   },
   {
@@ -69,7 +70,7 @@ export const WRITING_CASES: Case[] = [
       writeTree(path, { 'folder/inner': 'kept' });
       const request = { source: Buffer.from('x'), size: 1 };
       expect(await outcome(session.run('put', url.child('folder'), request))).not.toBe('done');
-      expect(readTree(path)).toEqual({ 'folder/inner': 'kept' });
+      expect(readSummary(path)).toEqual({ 'folder/inner': 'kept' });
       if (backend.scheme === 'file' && process.getuid?.() === 0) return;
       makeReadOnlyFolder(join(path, 'locked'));
       const code = await outcome(session.run('put', url.child('locked').child('new'), request));
@@ -83,7 +84,7 @@ export const WRITING_CASES: Case[] = [
     async run({ session, url, path }) {
       const code = await outcome(session.run('put', url.child('new'), { source: Buffer.from('x'), size: 1 }));
       expect(code).toMatch(/^(unsupported|permissionDenied)$/);
-      expect(readTree(path)).toEqual({});
+      expect(readSummary(path)).toEqual({});
     },
   },
   {
@@ -93,7 +94,7 @@ export const WRITING_CASES: Case[] = [
       const content = noise(500_000);
       writeTree(path, { file: content.subarray(0, 123_456) });
       await session.run('put', url.child('file'), { source: lent(content.subarray(123_456)), offset: 123_456 });
-      expect(readTree(path)).toEqual(summarize({ file: content }));
+      expect(readSummary(path)).toEqual(summarize({ file: content }));
     },
   },
   {
@@ -104,7 +105,7 @@ export const WRITING_CASES: Case[] = [
       writeTree(path, { file: 'start' });
       const upload = session.run('put', url.child('file'), { source: Buffer.from('end'), size: 3, offset: 5 });
       expect(await outcome(upload)).toBe('rangeRefused');
-      expect(readTree(path)).toEqual({ file: 'start' });
+      expect(readSummary(path)).toEqual({ file: 'start' });
     },
   },
   {
@@ -113,11 +114,11 @@ export const WRITING_CASES: Case[] = [
     async run({ session, url, path, backend }) {
       for (const name of awkwardNames(backend)) {
         await session.run('mkdir', url.child(name), {});
-        expect(readTree(path)).toEqual({ [`${name}/`]: '' });
+        expect(readSummary(path)).toEqual({ [name]: null });
         await session.run('rename', url.child(name), { to: url.child('plain'), replace: false });
         await session.run('rename', url.child('plain'), { to: url.child(name), replace: false });
         await new UrlOperator(url, { session }).remove(url.child(name), { recursive: !backend.can('dotFiles') });
-        expect(readTree(path), name).toEqual({});
+        expect(readSummary(path), name).toEqual({});
       }
     },
   },
@@ -129,9 +130,9 @@ export const WRITING_CASES: Case[] = [
       for (const name of awkwardNames(backend)) {
         writeTree(path, { ...bystanders, plain: 'moved' });
         await session.run('rename', url.child('plain'), { to: url.child(name), replace: false });
-        expect(readTree(path)).toEqual({ ...bystanders, [name]: 'moved' });
+        expect(readSummary(path)).toEqual({ ...bystanders, [name]: 'moved' });
         await session.run('remove', url.child(name), {});
-        expect(readTree(path), name).toEqual(bystanders);
+        expect(readSummary(path), name).toEqual(bystanders);
       }
     },
   },
@@ -139,20 +140,20 @@ export const WRITING_CASES: Case[] = [
     name: 'makes a folder under exactly its name, or fails and makes nothing',
     needs: ['arrange'],
     async run({ session, url, path, backend }) {
-      const made: Record<string, string> = {};
+      const made: Record<string, null> = {};
       for (const name of awkwardNames()) {
         const code = await outcome(session.run('mkdir', url.child(name), {}));
-        if (code === 'done') made[`${name}/`] = '';
+        if (code === 'done') made[name] = null;
         else expect(awkwardNames(backend)).not.toContain(name);
       }
-      expect(readTree(path)).toEqual(made);
+      expect(readSummary(path)).toEqual(made);
     },
   },
   {
     name: 'says alreadyExists of a folder whose name is taken',
     needs: ['arrange'],
     async run({ session, url, path }) {
-      writeTree(path, { file: 'x', 'folder/': '' });
+      writeTree(path, { file: 'x', folder: null });
       expect(await outcome(session.run('mkdir', url.child('folder'), {}))).toBe('alreadyExists');
       expect(await outcome(session.run('mkdir', url.child('file'), {}))).toBe('alreadyExists');
       expect(await outcome(session.run('mkdir', url.child('missing').child('below'), {}))).toBe('notFound');
@@ -167,7 +168,7 @@ export const WRITING_CASES: Case[] = [
       expect(await outcome(session.run('remove', url.child('full'), {}))).toBe('notEmpty');
       const code = await outcome(session.run('remove', url.child('shy'), { isDirectory: true }));
       expect(code).toBe(backend.can('dotFiles') ? 'notEmpty' : 'unsupported');
-      expect(readTree(path)).toEqual(tree);
+      expect(readSummary(path)).toEqual(tree);
     },
   },
   {
@@ -178,7 +179,7 @@ export const WRITING_CASES: Case[] = [
       expect(await outcome(session.run('remove', url.child('missing'), {}))).toBe('notFound');
       const rename = session.run('rename', url.child('missing'), { to: url.child('other'), replace: true });
       expect(await outcome(rename)).toBe('notFound');
-      expect(readTree(path)).toEqual({ other: 'kept' });
+      expect(readSummary(path)).toEqual({ other: 'kept' });
     },
   },
   {
@@ -188,9 +189,9 @@ export const WRITING_CASES: Case[] = [
       writeTree(path, { new: 'new', 'folder/old': 'old' });
       const to = url.child('folder').child('old');
       expect(await outcome(new UrlOperator(url, { session }).rename('new', to))).toBe('alreadyExists');
-      expect(readTree(path)).toEqual({ new: 'new', 'folder/old': 'old' });
+      expect(readSummary(path)).toEqual({ new: 'new', 'folder/old': 'old' });
       await session.run('rename', url.child('new'), { to, replace: true });
-      expect(readTree(path)).toEqual({ 'folder/old': 'new' });
+      expect(readSummary(path)).toEqual({ 'folder/old': 'new' });
     },
   },
   {
@@ -201,7 +202,7 @@ export const WRITING_CASES: Case[] = [
       writeTree(path, tree);
       const rename = session.run('rename', url.child('file'), { to: url.child('folder'), replace: true });
       expect(await outcome(rename)).not.toBe('done');
-      expect(readTree(path)).toEqual(tree);
+      expect(readSummary(path)).toEqual(tree);
     },
   },
   {
@@ -210,10 +211,10 @@ export const WRITING_CASES: Case[] = [
     async run({ session, url, path }) {
       const operator = new UrlOperator(url, { session });
       await operator.mkdir('a/b c/d', { parents: true });
-      expect(readTree(path)).toEqual({ 'a/b c/d/': '' });
+      expect(readSummary(path)).toEqual({ 'a/b c/d': null });
       writeTree(path, { 'a/.hidden': '', 'a/b c/file': '', ab: 'kept' });
       await operator.remove('a', { recursive: true });
-      expect(readTree(path)).toEqual({ ab: 'kept' });
+      expect(readSummary(path)).toEqual({ ab: 'kept' });
     },
   },
   {
@@ -222,7 +223,7 @@ export const WRITING_CASES: Case[] = [
     async run({ session, url, path }) {
       writeTree(path, { file: 'x' });
       expect(await outcome(new UrlOperator(url, { session }).rename('file', 'other'))).toBe('unsupported');
-      expect(readTree(path)).toEqual({ file: 'x' });
+      expect(readSummary(path)).toEqual({ file: 'x' });
     },
   },
   {
@@ -272,7 +273,7 @@ export const WRITING_CASES: Case[] = [
       const code = await outcome(new UrlOperator(url, { session }).rename('link', 'renamed'));
       expect(code).toMatch(/^(done|unsupported)$/);
       expect(readlinkSync(join(path, code === 'done' ? 'renamed' : 'link'))).toBe('file');
-      expect(readTree(path).file).toBe('x');
+      expect(readSummary(path).file).toBe('x');
     },
   },
   {
@@ -286,7 +287,7 @@ export const WRITING_CASES: Case[] = [
       const operator = new UrlOperator(url, { session });
       await operator.remove('direct', { recursive: true });
       await operator.remove('tree', { recursive: true });
-      expect(readTree(path)).toEqual({ 'kept/file': 'x' });
+      expect(readSummary(path)).toEqual({ 'kept/file': 'x' });
     },
   },
 ];

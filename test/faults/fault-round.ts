@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { type Running, startWherry } from '../cli/run.ts';
 import { type Backend, type RunningBackend, WRITABLE } from '../conformance/backends.ts';
-import { readTree, summarize, type Tree, writeTree } from '../conformance/trees.ts';
 import { startSocksProxy } from '../servers/proxies.ts';
 import { removeFolder, temporaryFolder } from '../support/temporary-folder.ts';
+import { readSummary, summarize, type Tree, writeTree } from '../support/trees.ts';
 import { Chance } from './chance.ts';
 import { checkPromise, randomTrees } from './random-trees.ts';
 import { mountSmallDisk, type SmallDisk } from './small-disk.ts';
@@ -119,7 +119,7 @@ export class FaultStage {
         const isExcused = met.includes(code === null ? 'kill' : 'full disk');
         if (!isExcused) throw new Error(`The command did not get over ${met}:\n${stderr.slice(-LOG_SHOWN)}`);
       }
-      deepStrictEqual(withoutServersOwn(readTree(to)), summarize(trees.source));
+      deepStrictEqual(withoutServersOwn(readSummary(to)), summarize(trees.source));
       if (round.isMove) deepStrictEqual(readdirSync(source.path), []);
       return faults;
     } finally {
@@ -143,10 +143,10 @@ function trustFlags(ends: readonly RunningBackend[], home: string): string[] {
 
 function hasEnded(home: string, to: string, tree: Tree): boolean {
   const hasJournal = readdirSync(home, { recursive: true }).some((name) => String(name).endsWith('.jsonl'));
-  return !hasJournal && existsSync(to) && isDeepStrictEqual(withoutServersOwn(readTree(to)), summarize(tree));
+  return !hasJournal && existsSync(to) && isDeepStrictEqual(withoutServersOwn(readSummary(to)), summarize(tree));
 }
 
 /** A killed Apache leaves temporary files of its own. */
-function withoutServersOwn(tree: Record<string, string>): Record<string, string> {
+function withoutServersOwn(tree: Tree): Tree {
   return Object.fromEntries(Object.entries(tree).filter(([path]) => !path.includes('.davfs.tmp')));
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Backend } from '../conformance/backends.ts';
-import { awkwardNames, diskPath, noise, type Tree } from '../conformance/trees.ts';
+import { awkwardNames, noise } from '../conformance/samples.ts';
+import { diskPath, type Tree } from '../support/trees.ts';
 import type { Chance } from './chance.ts';
 
 export interface Trees {
@@ -17,7 +18,7 @@ export function randomTrees(chance: Chance, backends: Backend[], hasHugeFile: bo
   const names = awkwardNames(...backends).filter((name) => name.length < 100);
   const folders = [''];
   for (let index = 0; index < 5; index++) folders.push(`${chance.pick(folders)}${index}${chance.pick(names)}/`);
-  const source: Tree = { [`${chance.pick(folders)}empty/`]: '' };
+  const source: Tree = { [`${chance.pick(folders)}empty`]: null };
   const old: Tree = {};
   const sizes = Array.from({ length: 20 }, (_, index) =>
     index < 3 ? 270_000 + chance.below(900_000) : chance.below(9000),
@@ -44,7 +45,7 @@ function read(folder: string, path: string): Buffer | null {
 /** Throws unless each target name holds a whole old or new file, and each missing source has arrived. */
 export function checkPromise({ source, old }: Trees, from: string, to: string, isMove: boolean): void {
   for (const [path, content] of Object.entries(source)) {
-    if (path.endsWith('/')) continue;
+    if (content === null) continue;
     // The source is read first, since the transfer goes on meanwhile.
     const [left, arrived] = [read(from, path), read(to, path)];
     const isNew = arrived?.equals(content as Buffer);

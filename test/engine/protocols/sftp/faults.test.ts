@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { encodePacket, type Field, REPLIES } from '../../../../engine/protocols/sftp/packets.ts';
 import { SftpChannel } from '../../../../engine/protocols/sftp/sftp-channel.ts';
 import { WherryError } from '../../../../shared/errors.ts';
-import { noise } from '../../../conformance/trees.ts';
+import { noise } from '../../../conformance/samples.ts';
 import { startLoopback } from '../../../servers/loopback.ts';
 import { fileFields, type ScriptedRequest } from '../../../servers/scripted-sftp.ts';
 import { withoutSshSettings } from '../../../support/no-ssh-settings.ts';

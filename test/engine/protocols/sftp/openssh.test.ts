@@ -5,10 +5,11 @@ import { expect, it, onTestFinished } from 'vitest';
 import { UrlOperator } from '../../../../engine/url-operator.ts';
 import type { SiteOptions } from '../../../../shared/site-options.ts';
 import { Url } from '../../../../shared/url.ts';
-import { noise, readTree, summarize, writeTree } from '../../../conformance/trees.ts';
+import { noise } from '../../../conformance/samples.ts';
 import { describeWith, openSsh, startOpenSsh, temporaryFolder } from '../../../servers/index.ts';
 import type { OpenSshOptions } from '../../../servers/openssh.ts';
 import { withoutSshSettings } from '../../../support/no-ssh-settings.ts';
+import { readSummary, summarize, writeTree } from '../../../support/trees.ts';
 import { openSession, tryListing } from './sessions.ts';
 
 async function connect(setup: OpenSshOptions = {}, options: Partial<SiteOptions> = {}) {
@@ -49,7 +50,7 @@ describeWith(openSsh, 'SFTP on OpenSSH', () => {
     writeTree(local, { file: 'new' });
     writeTree(root, { file: 'the old one' });
     await new UrlOperator(local, { session }).copy('file', url);
-    expect(readTree(root)).toEqual({ file: 'new' });
+    expect(readSummary(root)).toEqual({ file: 'new' });
   });
 
   it('moves a file from one file system to another', async () => {
@@ -58,7 +59,7 @@ describeWith(openSsh, 'SFTP on OpenSSH', () => {
     onTestFinished(() => rmSync(elsewhere, { recursive: true }));
     writeTree(root, { file: 'moved' });
     await new UrlOperator(url, { session }).move('file', Object.assign(new Url(url), { path: elsewhere }));
-    expect([readTree(root), readTree(elsewhere)]).toEqual([{}, { file: 'moved' }]);
+    expect([readSummary(root), readSummary(elsewhere)]).toEqual([{}, { file: 'moved' }]);
   });
 
   it('gives each of several long downloads a connection', async () => {
@@ -84,7 +85,7 @@ describeWith(openSsh, 'SFTP on OpenSSH', () => {
     const put = (offset: number) =>
       session.run('put', file, { source: content.subarray(offset, offset + 1e6), offset });
     await Promise.all([2e6, 0, 1e6].map(put));
-    expect(readTree(root)).toEqual(summarize({ file: content }));
+    expect(readSummary(root)).toEqual(summarize({ file: content }));
     const offset = 2 ** 32 - 1000;
     truncateSync(join(root, 'file'), offset);
     const tail = noise(2000);
@@ -99,7 +100,7 @@ describeWith(openSsh, 'SFTP on OpenSSH', () => {
       writeTree(root, { from: content, to: noise(18_000_000, 1) });
       const copy = session.run('serverCopy', url.child('from'), { to: url.child('to'), peer: null });
       if (sftpArguments) await expect(copy).rejects.toMatchObject({ code: 'unsupported' });
-      else expect(await copy.then(() => readTree(root))).toEqual(summarize({ from: content, to: content }));
+      else expect(await copy.then(() => readSummary(root))).toEqual(summarize({ from: content, to: content }));
     }
   });
 

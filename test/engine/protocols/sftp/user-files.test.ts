@@ -7,8 +7,8 @@ import { matchesWildcard } from '../../../../engine/protocols/sftp/ssh/host-patt
 import { type HostAddress, settingsFor } from '../../../../engine/protocols/sftp/ssh/host-settings.ts';
 import { findKnownKeys } from '../../../../engine/protocols/sftp/ssh/known-hosts.ts';
 import { WherryError } from '../../../../shared/errors.ts';
-import { writeTree } from '../../../conformance/trees.ts';
 import { temporaryFolder } from '../../../support/temporary-folder.ts';
+import { writeTree } from '../../../support/trees.ts';
 
 const CONFIG = `# Work
 RemoteCommand echo "unclosed

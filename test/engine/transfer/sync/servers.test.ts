@@ -4,10 +4,11 @@ import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import type { Session } from '../../../../engine/operations/session.ts';
 import { Url } from '../../../../shared/url.ts';
 import { BACKENDS, type RunningBackend, sessionFor, WRITABLE } from '../../../conformance/backends.ts';
-import { awkwardNames, readTree, summarize, writeTree } from '../../../conformance/trees.ts';
+import { awkwardNames } from '../../../conformance/samples.ts';
 import { describeWith, startVsftpd, temporaryFolder, vsftpd } from '../../../servers/index.ts';
 import { startScriptedFtp } from '../../../servers/scripted-ftp.ts';
 import { withoutSshSettings } from '../../../support/no-ssh-settings.ts';
+import { readSummary, summarize, writeTree } from '../../../support/trees.ts';
 import { folder, openSession } from '../stage.ts';
 import { edit, LONG_AGO, setTime, syncing } from './syncing.ts';
 
@@ -40,7 +41,7 @@ for (const backend of BACKENDS) {
       filled(remote.path, tree);
       const sync = syncing(session, remote.url, new Url(local), { deletes: true });
       expect((await sync.run()).error).toBe(null);
-      expect([readTree(local), await sync.actions()]).toEqual([summarize(tree), []]);
+      expect([readSummary(local), await sync.actions()]).toEqual([summarize(tree), []]);
       edit(join(remote.path, 'index.txt'), 'ONE', LONG_AGO + 4000);
       rmSync(join(remote.path, 'a/b'), { recursive: true });
       expect(await sync.actions()).toEqual(['deleteRight a/b', 'deleteRight a/b/deep.txt', 'toRight index.txt']);
@@ -54,14 +55,14 @@ for (const backend of BACKENDS) {
       ];
       const sync = syncing(session, new Url(local), remote.url.child('new'));
       expect((await sync.run()).error).toBe(null);
-      expect(readTree(join(remote.path, 'new'))).toEqual(readTree(local));
+      expect(readSummary(join(remote.path, 'new'))).toEqual(readSummary(local));
       expect([await sync.actions(), await sync.actions({ direction: 'both' })]).toEqual([[], []]);
       expect((await sync.plan()).problems).toEqual([]);
       edit(join(local, 'index.txt'), 'ONE', LONG_AGO + 4000);
       edit(join(remote.path, 'new/a/b/deep.txt'), 'TWO', Date.now() + 5000);
       expect(await sync.actions({ direction: 'both' })).toEqual(['toLeft a/b/deep.txt', 'toRight index.txt']);
       expect((await sync.run()).error).toBe(null);
-      expect([readTree(join(remote.path, 'new')), await sync.actions()]).toEqual([readTree(local), []]);
+      expect([readSummary(join(remote.path, 'new')), await sync.actions()]).toEqual([readSummary(local), []]);
     });
 
     it('does not overwrite a target that changed after the plan', async () => {
@@ -71,7 +72,7 @@ for (const backend of BACKENDS) {
       const sync = syncing(session, new Url(local), remote.url);
       const plan = await sync.plan();
       edit(join(remote.path, 'file'), 'OLD', LONG_AGO + 4000);
-      expect([(await sync.carryOut(plan)).error?.code, readTree(remote.path)]).toEqual([
+      expect([(await sync.carryOut(plan)).error?.code, readSummary(remote.path)]).toEqual([
         'alreadyExists',
         { file: 'OLD' },
       ]);
@@ -88,7 +89,7 @@ for (const backend of BACKENDS) {
         expect(await down.actions()).toEqual([]);
         rmSync(join(local, 'link'), { recursive: true });
         await down.run({ direction: 'toLeft', deletes: true });
-        expect([readTree(remote.path), readTree(outside.path)]).toEqual([{ file: '2' }, { precious: '1' }]);
+        expect([readSummary(remote.path), readSummary(outside.path)]).toEqual([{ file: '2' }, { precious: '1' }]);
       });
     }
 
@@ -108,7 +109,7 @@ for (const backend of BACKENDS) {
       const [remote, local] = [running.place(), filled(temporaryFolder(), { kept: '1' })];
       filled(remote.path, { 'gone/deep/a': '', 'logs/today.log': '2', 'logs/b': '', 'uploads/c': '3' });
       await syncing(session, new Url(local), remote.url, { deletes: true, excludes: ['*.log', '/uploads/'] }).run();
-      expect(readTree(remote.path)).toEqual({ kept: '1', 'logs/today.log': '2', 'uploads/c': '3' });
+      expect(readSummary(remote.path)).toEqual({ kept: '1', 'logs/today.log': '2', 'uploads/c': '3' });
     });
 
     it('refuses a source that is missing', async () => {
@@ -128,7 +129,7 @@ for (const backend of BACKENDS) {
         const sync = syncing(session, remote.url, new Url(local), { deletes: true });
         const plan = await sync.plan();
         await sync.carryOut(plan);
-        expect([plan.problems.length, readTree(local)]).toEqual([1, { 'shut/a': '1', extra: '2', fresh: '3' }]);
+        expect([plan.problems.length, readSummary(local)]).toEqual([1, { 'shut/a': '1', extra: '2', fresh: '3' }]);
       },
     );
   });
@@ -148,7 +149,7 @@ describeWith(vsftpd, 'a server with an awkward clock', () => {
     const down = syncing(session, new Url(server.url), new Url(copy));
     await up.run();
     await down.run();
-    expect(readTree(copy)).toEqual(TREE);
+    expect(readSummary(copy)).toEqual(TREE);
     expect([await up.actions(), await up.actions({ direction: 'both' }), await down.actions()]).toEqual([[], [], []]);
     edit(join(local, 'index.txt'), 'ONE', LONG_AGO + 4000);
     expect(await up.actions()).toEqual(['toRight index.txt']);
