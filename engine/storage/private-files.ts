@@ -1,5 +1,6 @@
 import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 export function isSystemError(thrown: unknown, ...codes: string[]): boolean {
   return codes.includes((thrown as NodeJS.ErrnoException | null)?.code ?? '');
@@ -18,6 +19,25 @@ export async function readIfPresent(path: string): Promise<Buffer | null> {
   }
 }
 
+/** Windows refuses to rename a file, or to replace one, while a reader, a virus scanner or an indexer has it open. */
+const IN_USE_WAITS = process.platform === 'win32' ? [20, 100, 400, 1000] : [];
+
+/** Runs a rename, and again after each of `waits` for as long as a file is in use. */
+export async function whenNotInUse(
+  change: () => Promise<void>,
+  waits: readonly number[] = IN_USE_WAITS,
+): Promise<void> {
+  for (const wait of waits) {
+    try {
+      return await change();
+    } catch (thrown) {
+      if (!isSystemError(thrown, 'EPERM', 'EBUSY', 'EACCES')) throw thrown;
+      await sleep(wait);
+    }
+  }
+  await change();
+}
+
 let lastWrite = 0;
 
 /** Replaces the file in one step, readable by its owner alone. */
@@ -32,7 +52,7 @@ export async function writeAtomically(path: string, content: string | Uint8Array
     } finally {
       await handle.close();
     }
-    await rename(temporary, path);
+    await whenNotInUse(() => rename(temporary, path));
   } catch (thrown) {
     await rm(temporary, { force: true });
     throw thrown;
@@ -42,6 +62,6 @@ export async function writeAtomically(path: string, content: string | Uint8Array
 /** Moves a damaged file out of the way, and returns a sentence that says so. */
 export async function setAside(path: string, reason: string): Promise<string> {
   const aside = `${path}.damaged-${new Date().toISOString().replace(/[:.]/g, '-')}`;
-  await rename(path, aside);
+  await whenNotInUse(() => rename(path, aside));
   return `A stored file could not be read (${reason}). It has been kept as ${aside}.`;
 }

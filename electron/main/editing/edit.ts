@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { statIfPresent } from '../../../engine/operations/folders.ts';
 import type { Session } from '../../../engine/operations/session.ts';
 import { urlOfPath } from '../../../engine/protocols/file/local-path.ts';
-import { isSystemError, makePrivateFolder } from '../../../engine/storage/private-files.ts';
+import { isSystemError, makePrivateFolder, whenNotInUse } from '../../../engine/storage/private-files.ts';
 import { hasCode, toWherryError, WherryError } from '../../../shared/errors.ts';
 import type { EditSnapshot, EditStatus, IfChanged } from '../../../shared/ipc/editing.ts';
 import { foldName } from '../../../shared/names.ts';
@@ -99,7 +99,7 @@ export class Edit {
       const hash = await hashOfFile(incoming);
       // An editor that still has the old version open may have saved meanwhile.
       if (await this.hasUnsentChanges()) return;
-      await rename(incoming, this.path);
+      await whenNotInUse(() => rename(incoming, this.path));
       this.#seenHash = hash;
       await this.#store({ hash, stamp: stampOf(info) });
       this.#tell({ state: 'current', uploadedAt: null });
