@@ -8,7 +8,7 @@ const START_TIME = 1000;
 const ADVICE = 'Choose an editor in Settings.';
 
 /** Splits at spaces outside quotes. A backslash is an ordinary character, as Windows paths need. */
-export function splitCommand(command: string): string[] {
+function splitCommand(command: string): string[] {
   const words = command.match(/("[^"]*"|'[^']*'|\S)+/g) ?? [];
   return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
 }
@@ -25,11 +25,23 @@ async function systemEditor(): Promise<string[]> {
   return ['gtk-launch', stdout.trim()];
 }
 
+/** The program and its arguments, for what Settings names. */
+export function editorWords(command: string, platform: NodeJS.Platform = process.platform): string[] {
+  // A program's bare path needs no quotes, even with spaces in it.
+  const [program = '', ...args] = existsSync(command) ? [command] : splitCommand(command);
+  // An application is a folder, which only `open` can start.
+  if (platform === 'darwin' && /\.app\/?$/i.test(program)) return ['open', '-a', program, ...args];
+  if (platform === 'win32' && /\.(cmd|bat)$/i.test(program)) {
+    const message = `“${program}” needs a shell, which could take a file’s name for a command. Name the editor’s .exe file.`;
+    throw new WherryError('unsupported', { message });
+  }
+  return [program, ...args];
+}
+
 /** Starts the editor on a file. No shell is involved, so the file's name is only ever an argument. */
 export async function startEditor(command: string | null, path: string): Promise<void> {
   const given = command?.trim();
-  // A program's bare path needs no quotes, even with spaces in it.
-  const [program = '', ...args] = !given ? await systemEditor() : existsSync(given) ? [given] : splitCommand(given);
+  const [program = '', ...args] = given ? editorWords(given) : await systemEditor();
   await new Promise<void>((resolve, reject) => {
     const fail = (detail: string): void =>
       reject(new WherryError('failed', { message: `The editor “${program}” did not start. ${ADVICE}`, detail }));

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { localNameFor } from '../../../../electron/main/editing/edit-records.ts';
-import { splitCommand, startEditor } from '../../../../electron/main/editing/editor.ts';
+import { editorWords, startEditor } from '../../../../electron/main/editing/editor.ts';
 import { mayRunWhenOpened } from '../../../../electron/main/editing/executables.ts';
 import { temporaryFolder } from '../../../support/temporary-folder.ts';
 
@@ -21,8 +21,17 @@ describe('the name of a local copy', () => {
 
 describe('the editor', () => {
   it('is split at spaces outside quotes, and keeps backslashes', () => {
-    const words = splitCommand(String.raw`"C:\Program Files\Ed\ed.exe"  --title='a b' -n`);
+    const words = editorWords(String.raw`"C:\Program Files\Ed\ed.exe"  --title='a b' -n`);
     expect(words).toEqual([String.raw`C:\Program Files\Ed\ed.exe`, '--title=a b', '-n']);
+  });
+
+  it('is started through open where it is a macOS application', () => {
+    expect(editorWords('"/Applications/My Ed.app"', 'darwin')).toEqual(['open', '-a', '/Applications/My Ed.app']);
+    expect(editorWords('/opt/ed.app', 'linux')).toEqual(['/opt/ed.app']);
+  });
+
+  it('is refused where it is a Windows batch file', () => {
+    expect(() => editorWords(String.raw`C:\Ed\bin\ed.CMD -w`, 'win32')).toThrow('Name the editor’s .exe file.');
   });
 
   it('gets the path as one argument, whatever it holds', async () => {
