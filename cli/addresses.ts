@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { WherryError } from '../shared/errors.ts';
+import { foldName } from '../shared/names.ts';
 import { SITE_PROTOCOLS } from '../shared/site-protocols.ts';
-import type { Url } from '../shared/url.ts';
-import { hasScheme } from '../shared/url-parser.ts';
+import { Url } from '../shared/url.ts';
+import { hasScheme, isWindowsRoot } from '../shared/url-parser.ts';
 
 /** A protocol that the user has added may have queries too. */
 function hasQueries({ isLocalFile, protocol }: Url): boolean {
@@ -28,6 +29,19 @@ export function exactAddress(argument: string): string {
   // After a link, `..` is the folder above where the link leads.
   const [, above, rest = ''] = /^(.*\/\.\.)(\/.*)?$/s.exec(path) ?? [];
   return above && process.platform !== 'win32' && existsSync(above) ? realpathSync.native(above) + rest : path;
+}
+
+/** Whether an argument ends in `.` or `..`, and so gives a folder without naming it. */
+export function endsInDots(address: string, platform: NodeJS.Platform = process.platform): boolean {
+  const isWindowsPath = platform === 'win32' && !address.includes('://');
+  return /(^|\/)\.\.?\/*$/.test(isWindowsPath ? address.replaceAll('\\', '/') : address);
+}
+
+/** Whether a local folder is a root, the home folder or above it. Windows and macOS take a path in any case. */
+export function isHomeOrRoot(url: Url, home: Url, platform: NodeJS.Platform = process.platform): boolean {
+  if (platform !== 'win32' && platform !== 'darwin') return url.contains(home);
+  const folded = (given: Url): Url => Object.assign(new Url(given), { path: foldName(given.path) });
+  return isWindowsRoot(url) || folded(url).contains(folded(home));
 }
 
 /** A raw `#` or `?` ends a URL's path, so `old/#1` would name all of `old`. */

@@ -6,6 +6,7 @@ import type { StoredJob } from '../engine/transfer/journal-format.ts';
 import { toWherryError, WherryError } from '../shared/errors.ts';
 import type { Url } from '../shared/url.ts';
 import { opensAsFolder } from '../shared/url-info.ts';
+import { endsInDots } from './addresses.ts';
 import { type CommandContext, withContext } from './command-context.ts';
 import { type Flags, withTransferFlags } from './flags.ts';
 import { complainOfLines } from './list-commands.ts';
@@ -67,7 +68,7 @@ async function transfer(
 
 /** A root, a login folder and `folder/.` have no name to give a copy, so what they hold is copied. */
 function isContents(url: Url, address: string): boolean {
-  return url.baseName === '' || /^\/~\/?$/.test(url.path) || /(^|\/)\.\.?\/*$/.test(address);
+  return url.baseName === '' || /^\/~\/?$/.test(url.path) || endsInDots(address);
 }
 
 async function itemsOf(

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { absoluteUrl } from '../engine/protocols/file/local-path.ts';
 import { hasCode, WherryError } from '../shared/errors.ts';
 import type { Url } from '../shared/url.ts';
-import { refuseCutPath } from './addresses.ts';
+import { endsInDots, isHomeOrRoot, refuseCutPath } from './addresses.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
 import { type Flags, withSiteFlags } from './flags.ts';
 
@@ -30,8 +30,8 @@ export function addFolderCommands(program: Command): void {
 async function remove(url: Url, context: CommandContext, address: string, recursive: boolean): Promise<void> {
   const { operator, attempt } = context;
   // A shell has already turned `~` into a path.
-  const isHome = url.isLocalFile ? url.contains(absoluteUrl('~')) : /^@[^/]*\/*$/.test(address);
-  if (isHome || /(^|\/)\.\.?\/*$/.test(address)) {
+  const isHome = url.isLocalFile ? isHomeOrRoot(url, absoluteUrl('~')) : /^@[^/]*\/*$/.test(address);
+  if (isHome || endsInDots(address)) {
     throw new WherryError('invalidArgument', { message: 'Wherry does not delete a root, home or current folder.' });
   }
   refuseCutPath(address, url, false);

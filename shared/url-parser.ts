@@ -34,6 +34,11 @@ export function isWindowsPath(text: string): boolean {
   return WINDOWS_DRIVE.test(text) || text.startsWith('\\\\');
 }
 
+/** A drive's root, or a share's. Windows has no folder above either, although their URLs have a path left. */
+export function isWindowsRoot({ protocol, host, path }: Pick<UrlParts, 'protocol' | 'host' | 'path'>): boolean {
+  return protocol === 'file' && (host === '' ? /^\/[a-z]:\/?$/i : /^\/[^/]+\/?$/).test(path);
+}
+
 export function hasScheme(text: string): boolean {
   return SCHEME.test(text);
 }
