@@ -28,7 +28,7 @@ function disconnectEntry(origin: string): MenuEntry {
   };
 }
 
-export async function removeSites(sites: readonly KnownSite[], name: string): Promise<void> {
+async function removeSites(sites: readonly KnownSite[], name: string): Promise<void> {
   const what =
     sites.length === 1
       ? 'The site and its saved password are'

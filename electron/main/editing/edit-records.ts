@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { configFolder } from '../../../engine/storage/config-folder.ts';
 import { StoredFile } from '../../../engine/storage/stored-file.ts';
-import { componentProblem, displayName, windowsNameProblem } from '../../../shared/names.ts';
+import { nameForWindows } from '../../../engine/transfer/free-name.ts';
+import { componentProblem, displayName } from '../../../shared/names.ts';
 
 const editRecord = z.object({
   id: z.uuid(),
@@ -32,8 +33,7 @@ export function openEditRecords(onNotice: (message: string) => void): EditRecord
 
 /** A name that every system can hold and pass to a program. It keeps the end, which tells programs the file's type. */
 export function localNameFor(remoteName: string): string {
-  const characters = [...displayName(remoteName).replace(/[\p{Cc}<>:"/\\|?*]|[. ]$/gu, '_')];
+  const characters = [...displayName(remoteName).replace(/[\p{Cc}/]/gu, '_')];
   while (Buffer.byteLength(characters.join('')) > LONGEST_NAME) characters.shift();
-  const name = characters.join('');
-  return name === '' || windowsNameProblem(name) ? `_${name}` : name;
+  return nameForWindows(characters.join('')) || '_';
 }

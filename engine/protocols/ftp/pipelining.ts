@@ -1,3 +1,4 @@
+import { isRecentQuirk, quirkDate } from '../quirk-date.ts';
 import type { Site } from '../site.ts';
 
 /**
@@ -7,8 +8,6 @@ import type { Site } from '../site.ts';
 export type PipeliningLevel = 'none' | 'commands' | 'transfers';
 
 const QUIRK = 'ftpPipelining';
-/** Servers get replaced, so a failure is forgotten after this long. */
-const MEMORY = 30 * 24 * 3_600_000;
 const MOST_DOUBTS = 3;
 
 /** How a site has coped with pipelined commands. */
@@ -23,8 +22,8 @@ export class Pipelining {
 
   constructor(site: Site) {
     this.#site = site;
-    const [level, date = ''] = site.quirk(QUIRK)?.split(' ') ?? [];
-    if ((level === 'none' || level === 'commands') && Date.now() - Date.parse(date) < MEMORY) this.#level = level;
+    const [level, date] = site.quirk(QUIRK)?.split(' ') ?? [];
+    if ((level === 'none' || level === 'commands') && isRecentQuirk(date)) this.#level = level;
     this.isAllowed = site.options.pipelining;
   }
 
@@ -40,7 +39,7 @@ export class Pipelining {
   /** The server mishandled this level. Later runs keep below it too. */
   condemn(level: Exclude<PipeliningLevel, 'none'>): void {
     this.limitTo(level === 'transfers' ? 'commands' : 'none');
-    this.#site.rememberQuirk(QUIRK, `${this.#level} ${new Date().toISOString().slice(0, 10)}`);
+    this.#site.rememberQuirk(QUIRK, `${this.#level} ${quirkDate()}`);
   }
 
   /** A transfer with a command behind it failed, perhaps for another reason. */

@@ -1,5 +1,6 @@
 import { domainToASCII } from 'node:url';
 import { WherryError } from '../../../shared/errors.ts';
+import { escapeBytes } from '../../../shared/percent-encoding.ts';
 import type { Url } from '../../../shared/url.ts';
 
 /** Where a request goes. */
@@ -40,10 +41,6 @@ export function asFolder(address: Address): Address {
 
 export function asFile(address: Address): Address {
   return { ...address, path: address.path.replace(/^([^?]+)\/(\?|$)/, '$1$2') };
-}
-
-export function escapeBytes(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString('hex').toUpperCase().replace(/../g, '%$&');
 }
 
 /** Follows a Location header, whose characters are bytes. A login in it is dropped. */

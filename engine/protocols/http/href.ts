@@ -2,7 +2,7 @@ import { decodeComponent } from '../../../shared/percent-encoding.ts';
 import { type NameCharset, UTF8_NAMES } from '../name-charset.ts';
 
 /** Decodes one name of a path, once. A `%` that starts no escape stays. */
-export function decodeName(segment: string, charset: NameCharset): string {
+function decodeName(segment: string, charset: NameCharset): string {
   if (charset === UTF8_NAMES || !segment.includes('%')) return decodeComponent(segment);
   // The second byte of a character may be plain ASCII, and so be left unescaped.
   return segment.replace(/[ -~]+/g, (run) => {

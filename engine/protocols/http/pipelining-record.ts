@@ -1,3 +1,4 @@
+import { isRecentQuirk, quirkDate } from '../quirk-date.ts';
 import type { Site } from '../site.ts';
 
 /** The largest file that is fetched in a pipeline. */
@@ -6,8 +7,6 @@ export const PIPELINED_SIZE = 256 * 1024;
 export const PIPELINE_DEPTH = 32;
 
 const QUIRK = 'httpPipeliningFailed';
-/** Servers get mended, so a failure is forgotten after this long. */
-const MEMORY = 30 * 24 * 3_600_000;
 const MOST_DOUBTS = 12;
 
 /** How a site has coped with pipelined requests. */
@@ -20,7 +19,7 @@ export class PipeliningRecord {
 
   constructor(site: Site) {
     this.#site = site;
-    this.#isOff = Date.now() - Date.parse(site.quirk(QUIRK) ?? '') < MEMORY;
+    this.#isOff = isRecentQuirk(site.quirk(QUIRK));
   }
 
   get isAllowed(): boolean {
@@ -41,6 +40,6 @@ export class PipeliningRecord {
   /** Ends pipelining, for later runs too. */
   condemn(): void {
     this.#isOff = true;
-    this.#site.rememberQuirk(QUIRK, new Date().toISOString().slice(0, 10));
+    this.#site.rememberQuirk(QUIRK, quirkDate());
   }
 }

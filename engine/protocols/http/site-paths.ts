@@ -1,9 +1,9 @@
 import { hasRawBytes } from '../../../shared/names.ts';
-import { encodePath } from '../../../shared/percent-encoding.ts';
+import { encodePath, escapeBytes } from '../../../shared/percent-encoding.ts';
 import type { Url } from '../../../shared/url.ts';
 import { loadNameCharset, type NameCharset, UTF8_NAMES } from '../name-charset.ts';
 import type { Site } from '../site.ts';
-import { type Address, escapeBytes } from './address.ts';
+import type { Address } from './address.ts';
 import { WebSite } from './web-site.ts';
 
 /** Turns a site's URLs into the bytes that its server knows them by. */

@@ -13,7 +13,7 @@ interface Pending {
   readonly reject: (error: WherryError) => void;
 }
 
-export const LONGEST_PACKET = 4 * 1024 * 1024;
+const LONGEST_PACKET = 4 * 1024 * 1024;
 const VERSION = 3;
 /** The length, the type, and the request's number. */
 const HEADER = 9;

@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { WherryError } from '../../../../shared/errors.ts';
+import { matchesWildcards } from '../../../../shared/wildcards.ts';
 import { isSystemError } from '../../../storage/private-files.ts';
-import { matchesWildcard } from './host-pattern.ts';
 import { expandHome, inSshFolder, readUserFile } from './user-files.ts';
 
 /*
@@ -75,7 +75,7 @@ export function parseSshConfig(text: string, file: string): Directive[] {
 
 async function expandWildcards(path: string): Promise<string[]> {
   if (!/[*?]/.test(path) || dirname(path) === path) return [path];
-  const pattern = basename(path);
+  const pattern = basename(path).toLowerCase();
   const found: string[] = [];
   for (const folder of await expandWildcards(dirname(path))) {
     const names = await readdir(folder).catch((thrown: unknown) => {
@@ -83,7 +83,7 @@ async function expandWildcards(path: string): Promise<string[]> {
       return [];
     });
     const visible = names.filter((name) => pattern.startsWith('.') || !name.startsWith('.')).sort();
-    for (const name of visible) if (matchesWildcard(pattern, name)) found.push(join(folder, name));
+    for (const name of visible) if (matchesWildcards(pattern, name.toLowerCase())) found.push(join(folder, name));
   }
   return found;
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { hostAliases, loadSshConfig, parseSshConfig } from '../../../../engine/protocols/sftp/ssh/config-file.ts';
-import { matchesWildcard } from '../../../../engine/protocols/sftp/ssh/host-pattern.ts';
+import { matchesPatterns } from '../../../../engine/protocols/sftp/ssh/host-pattern.ts';
 import { type HostAddress, settingsFor } from '../../../../engine/protocols/sftp/ssh/host-settings.ts';
 import { findKnownKeys } from '../../../../engine/protocols/sftp/ssh/known-hosts.ts';
 import { WherryError } from '../../../../shared/errors.ts';
@@ -110,7 +110,7 @@ it('wildcards match as the regular expression for them does', () => {
   const text = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });
   const property = fc.property(text('a', 'b', '*', '?'), text('a', 'B'), (pattern, name) => {
     const expression = new RegExp(`^${pattern.replaceAll('?', '.').replaceAll('*', '.*')}$`, 'i');
-    expect(matchesWildcard(pattern, name)).toBe(expression.test(name));
+    expect(matchesPatterns([pattern], name)).toBe(expression.test(name));
   });
   fc.assert(property, { seed: 22, numRuns: 2000 });
 });
