@@ -2,6 +2,7 @@ import { type FSWatcher, watch } from 'node:fs';
 import { toWherryError, WherryError } from '../../../shared/errors.ts';
 import { bytesToName } from '../../../shared/names.ts';
 import type { Url } from '../../../shared/url.ts';
+import { isWindowsPath } from '../../../shared/url-parser.ts';
 import { localPath } from '../../protocols/file/local-path.ts';
 import { isSystemError } from '../../storage/private-files.ts';
 import type { IsExcluded } from './excludes.ts';
@@ -21,13 +22,15 @@ export class Changes {
   fault: WherryError | null = null;
   readonly #isExcluded: IsExcluded;
   readonly #onChange: () => void;
+  readonly #isWindows: boolean;
   readonly #watchers = new Map<string, FSWatcher>();
   /** When each path last changed, the earliest first. */
   readonly #changed = new Map<string, number>();
 
-  constructor(isExcluded: IsExcluded, onChange: () => void) {
+  constructor(isExcluded: IsExcluded, onChange: () => void, isWindows = process.platform === 'win32') {
     this.#isExcluded = isExcluded;
     this.#onChange = onChange;
+    this.#isWindows = isWindows;
   }
 
   /** Milliseconds until a path has settled; null if none has changed. */
@@ -38,12 +41,15 @@ export class Changes {
 
   /** Call it before listing the folder, so that no change falls between the two. */
   watch(url: Url, path: string): void {
-    if (this.#watchers.has(path)) return;
+    // Windows lets nobody rename a folder above one that is watched, so there one watch serves the whole tree.
+    const recursive = this.#isWindows;
+    if (this.#watchers.has(path) || (recursive && path !== '')) return;
     try {
-      const watcher = watch(localPath(url), { encoding: 'buffer' }, (kind, bytes) => {
+      const watcher = watch(localPath(url), { encoding: 'buffer', recursive }, (kind, bytes) => {
         const name = bytes && bytesToName(bytes);
         // This is also how a folder tells that it has itself been deleted or replaced.
         if (!name || (kind === 'rename' && name === url.baseName)) this.#note(path);
+        else if (recursive) this.#note(isWindowsPath(name) ? path : name.replaceAll('\\', '/'));
         else this.#note(path ? `${path}/${name}` : name);
       });
       watcher.on('error', () => this.#note(path));
