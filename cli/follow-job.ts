@@ -11,12 +11,18 @@ import { complain, jsonLine, notice, printLines, showStatus, tell } from './term
 
 export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STATUS_TIME = 200;
+const LONG_JOB_TIME = 3000;
 const BAR_WIDTH = 20;
 const CHECKS = { none: '', size: '', readBack: ', verified by reading back', serverChecksum: ', verified by checksum' };
 
 export function settingsOf({ session, flags }: CommandContext): Pick<JobRequest, 'onConflict' | 'verify' | 'limit'> {
   const onConflict = flags.onConflict ?? (session.options.prompter ? 'ask' : 'fail');
   return { onConflict, verify: flags.verify ?? false, limit: flags.limit ?? null };
+}
+
+/** With memory to spare, V8 lets its heap grow to four times what is live before it collects. */
+async function keepHeapSmall(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
 }
 
 function files(count: number): string {
@@ -51,6 +57,7 @@ export async function followJob(job: TransferJob, flags: Flags): Promise<JobSnap
   const timer = process.stderr.isTTY
     ? setInterval(() => showStatus(statusLine(job.snapshot())), STATUS_TIME)
     : undefined;
+  setTimeout(keepHeapSmall, LONG_JOB_TIME).unref();
   job.start();
   const ending = await Promise.race([job.finished, interrupted]);
   for (const signal of SIGNALS) process.off(signal, interrupt);

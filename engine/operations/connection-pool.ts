@@ -1,5 +1,6 @@
 import { hasCode, toWherryError, type WherryError } from '../../shared/errors.ts';
 import type { NetworkProtocol } from '../protocols/network-protocol.ts';
+import { Roster } from '../protocols/roster.ts';
 import type { Site } from '../protocols/site.ts';
 
 export type Lane = 'browse' | 'transfer';
@@ -37,7 +38,7 @@ export class ConnectionPool {
   wasOpen = false;
   readonly #create: () => NetworkProtocol;
   readonly #idleTime: number;
-  readonly #waiting: Record<Lane, Set<Claim>> = { browse: new Set(), transfer: new Set() };
+  readonly #waiting: Record<Lane, Roster<Claim>> = { browse: new Roster(), transfer: new Roster() };
   #connections: Connection[] = [];
   #ceiling = { size: Number.POSITIVE_INFINITY, until: 0 };
   #isBrowsed = false;
@@ -217,7 +218,7 @@ export class ConnectionPool {
   #failWaiting(error: WherryError): void {
     for (const waiting of Object.values(this.#waiting)) {
       const claims = [...waiting];
-      waiting.clear();
+      for (const claim of claims) waiting.delete(claim);
       for (const claim of claims) claim.fail(error);
     }
   }

@@ -4,6 +4,7 @@ import type { Url } from '../../shared/url.ts';
 import { NetworkOperation } from '../protocols/network-operation.ts';
 import type { NetworkProtocol } from '../protocols/network-protocol.ts';
 import type { RequestOf } from '../protocols/requests.ts';
+import { Roster } from '../protocols/roster.ts';
 import type { Claim, ConnectionPool } from './connection-pool.ts';
 
 /** A connection held for one long transfer. */
@@ -21,12 +22,12 @@ export interface Lease {
 type OnFinished = (operation: NetworkOperation) => void;
 
 /** A signal's list of listeners is searched at each change, and a job has hundreds of operations on one signal. */
-const stoppable = new WeakMap<AbortSignal, Set<NetworkOperation>>();
+const stoppable = new WeakMap<AbortSignal, Roster<NetworkOperation>>();
 
 export function stopOnAbort(operation: NetworkOperation, signal: AbortSignal | undefined): void {
   if (signal?.aborted) operation.stop();
   if (!signal || signal.aborted) return;
-  const operations = stoppable.get(signal) ?? new Set();
+  const operations = stoppable.get(signal) ?? new Roster();
   if (!stoppable.has(signal)) {
     stoppable.set(signal, operations);
     signal.addEventListener('abort', () => {

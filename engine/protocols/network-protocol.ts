@@ -6,6 +6,7 @@ import { UrlInfo } from '../../shared/url-info.ts';
 import { NetworkOperation } from './network-operation.ts';
 import { type ConnectionState, type NetworkEvents, relayEvents } from './operation-events.ts';
 import { type Checksum, DEFAULT_FACTS, type ProtocolFacts, type ResultOf } from './requests.ts';
+import { Roster } from './roster.ts';
 import { Site } from './site.ts';
 
 export interface NetworkProtocolEvents extends NetworkEvents {
@@ -70,7 +71,7 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
   readonly #number = ++lastConnection;
   #implemented: readonly ProtocolOperationType[] | undefined;
   #waiting: NetworkOperation[] = [];
-  readonly #running = new Set<NetworkOperation>();
+  readonly #running = new Roster<NetworkOperation>();
   #connecting: Promise<void> | null = null;
   #lifetime = new AbortController();
   #connectionState: ConnectionState = 'closed';
@@ -119,7 +120,8 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
 
   /** The oldest one, where there are several. */
   get operationInProgress(): NetworkOperation | null {
-    return this.#running.values().next().value ?? null;
+    const [oldest = null] = this.#running;
+    return oldest;
   }
 
   get autoDelete(): boolean {
@@ -152,7 +154,7 @@ export abstract class NetworkProtocol extends EventEmitter<NetworkProtocolEvents
 
   stop(): void {
     this.clearOperationQueue();
-    for (const operation of this.#running) operation.stop();
+    for (const operation of [...this.#running]) operation.stop();
   }
 
   /** Opens the connection if it is not open. Operations do this themselves. */
