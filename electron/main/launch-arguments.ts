@@ -11,7 +11,7 @@ export function operandsOf(args: readonly string[]): string[] {
 /** Paths become absolute URLs. URLs, `~` and saved sites stay as they are. */
 export function addressesOf(operands: readonly string[], workingFolder: string): string[] {
   return operands.map((text) => {
-    const isPath = text.startsWith('/') || (Url.isRelativeUrl(text) && !/^(@|~(\/|$))|:\/\//.test(text));
+    const isPath = text.startsWith('/') || (Url.isRelativeUrl(text) && !/^(@|~([/\\]|$))|:\/\//.test(text));
     return isPath ? urlOfPath(resolve(workingFolder, text)).safeHref : text;
   });
 }

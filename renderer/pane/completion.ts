@@ -3,7 +3,7 @@ import { Url } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
 import { useSiteStatuses } from '../shell/site-status.ts';
 import type { Suggestion } from '../ui/suggestion-field.tsx';
-import { addressText, parseAddress } from './places.ts';
+import { addressText, isOnWindows, parseAddress } from './places.ts';
 import { useWorkspace } from './store.ts';
 
 const MOST_VISITED_SHOWN = 8;
@@ -21,7 +21,8 @@ function folderNames(folder: string): Promise<string[]> {
 
 /** The folders whose addresses start with `typed`. Typing never opens a connection to a new site. */
 export async function completeAddress(typed: string, base: string | null): Promise<Suggestion[]> {
-  const nameAt = Math.max(typed.lastIndexOf('/'), /^[a-z]:\\/i.test(typed) ? typed.lastIndexOf('\\') : -1) + 1;
+  const hasBackslashes = isOnWindows(parseAddress(typed, base).safeHref);
+  const nameAt = Math.max(typed.lastIndexOf('/'), hasBackslashes ? typed.lastIndexOf('\\') : -1) + 1;
   if (typed === '' || typed.startsWith('@') || typed.slice(0, nameAt).endsWith('://')) return [];
   const folder = parseAddress(typed.slice(0, nameAt) || '.', base);
   const isOpen = folder.isLocalFile || useSiteStatuses.getState()[folder.origin]?.state === 'connected';

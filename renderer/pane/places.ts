@@ -1,4 +1,5 @@
 import { Url, type UrlLike } from '../../shared/url.ts';
+import { isWindowsPath, isWindowsRoot } from '../../shared/url-parser.ts';
 import { formatName } from '../format.ts';
 import { useWorkspace } from './store.ts';
 
@@ -20,6 +21,7 @@ export function folderKey(folder: UrlLike): string {
 /** Null for a root. */
 export function parentFolder(folder: string): string | null {
   const url = new Url(folder);
+  if (isWindowsRoot(url)) return null;
   // A path that is not absolute has no root at which going up would end.
   return url.path.startsWith('/') && url.cdUp() ? folderKey(new Url(folder).parent()) : null;
 }
@@ -77,9 +79,14 @@ export function parseAddress(address: string, base: string | null): Url {
   return host ? new Url(`${host[1] === 'www' ? 'https' : 'ftp'}://${address}`) : below(base ?? home, address);
 }
 
+/** Whether a backslash parts names there. Elsewhere it can be a letter of one. */
+export function isOnWindows(folder: string): boolean {
+  return isWindowsPath(new Url(folder).displayText);
+}
+
 function below(folder: string, path: string): Url {
   const url = new Url(folder);
-  url.addPath(path);
+  url.addPath(isOnWindows(folder) ? path.replaceAll('\\', '/') : path);
   return url;
 }
 

@@ -7,6 +7,7 @@ import { NetworkOperation } from '../../../engine/protocols/network-operation.ts
 import { UrlOperator } from '../../../engine/url-operator.ts';
 import { toWherryError, WherryError } from '../../../shared/errors.ts';
 import type { RemovalFailure } from '../../../shared/ipc/panes.ts';
+import { windowsNameProblem } from '../../../shared/names.ts';
 import type { Url } from '../../../shared/url.ts';
 import type { Shell } from '../feature.ts';
 
@@ -16,6 +17,14 @@ const REMOVALS_AT_ONCE = 8;
 export function serveChanging({ handle, events }: Shell, session: Session): void {
   const operator = (url: Url): UrlOperator => new UrlOperator(url, { session });
 
+  /** Windows would take `a:b` for a hidden stream of `a`, and `a\b` for a path. */
+  const newEntry = (folder: Url, name: string): Url => {
+    const url = folder.child(name);
+    const message = session.facts(url).names === 'windows' ? windowsNameProblem(name) : null;
+    if (message) throw new WherryError('invalidName', { url, message });
+    return url;
+  };
+
   const trash = async (url: Url): Promise<void> => {
     const operation = new NetworkOperation('remove', url, {}, [url.safeHref]);
     events.emit('operation', operation);
@@ -24,13 +33,13 @@ export function serveChanging({ handle, events }: Shell, session: Session): void
     await operation;
   };
 
-  handle('pane.makeFolder', ({ folder, name }) => operator(folder.child(name)).mkdir());
+  handle('pane.makeFolder', ({ folder, name }) => operator(newEntry(folder, name)).mkdir());
   handle('pane.makeFile', async ({ folder, name }) => {
-    const url = folder.child(name);
+    const url = newEntry(folder, name);
     if (await statIfPresent(session, url, { lane: 'browse' })) throw new WherryError('alreadyExists', { url });
     await operator(url).put('');
   });
-  handle('pane.rename', ({ url, name }) => operator(url).rename(url, url.parent().child(name)));
+  handle('pane.rename', ({ url, name }) => operator(url).rename(url, newEntry(url.parent(), name)));
   handle('pane.remove', async ({ urls, toTrash }) => {
     const failures: RemovalFailure[] = [];
     await inParallel(urls, REMOVALS_AT_ONCE, async (url) => {

@@ -25,6 +25,18 @@ it.each([
   expect(folderKey(parseAddress(typed, 'ftp://example.org/pub'))).toBe(key);
 });
 
+it('takes a backslash for a separator only below a Windows folder', () => {
+  expect(folderKey(parseAddress('..\\logs\\old', 'file:///C:/site/www'))).toBe('file:///C:/site/logs/old');
+  expect(folderKey(parseAddress('a\\b', 'file://nas/share'))).toBe('file://nas/share/a/b');
+  expect(folderKey(parseAddress('a\\b', 'file:///srv'))).toBe('file:///srv/a%5Cb');
+});
+
+it('has no folder above a drive or a share', () => {
+  const urls = (url: string) => crumbsOf(url).map((crumb) => crumb.url);
+  expect(urls('file:///D:/a')).toEqual(['file:///D:', 'file:///D:/a']);
+  expect(urls('file://nas/share/a')).toEqual(['file://nas/share', 'file://nas/share/a']);
+});
+
 it('shows an address decoded only where it then still means the same', () => {
   expect(addressText('ftp://example.org/%E5%86%99%20a')).toBe('ftp://example.org/写 a');
   expect(addressText('ftp://example.org/a%23b')).toBe('ftp://example.org/a%23b');
