@@ -20,7 +20,7 @@ function run(command: string, args: string[], cwd?: string): string {
   return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 }
 
-export function installCommand(packages: string[]): string {
+function installCommand(packages: string[]): string {
   return `sudo apt-get install --no-install-recommends ${packages.join(' ')}`;
 }
 

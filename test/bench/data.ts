@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Scope } from '../support/scope.ts';
 import { removeFolder, temporaryFolder } from '../support/temporary-folder.ts';
 
-export const KIB: number = 1024;
+const KIB: number = 1024;
 export const MIB: number = 1024 * KIB;
 export const GIB: number = 1024 * MIB;
 export const LARGE_FILE: string = 'large.bin';

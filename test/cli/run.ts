@@ -34,7 +34,7 @@ export interface Running {
 const RUN_LIMIT_MS = 120_000;
 
 /** Starts a JavaScript file: neither runtime can load TypeScript. */
-export function startScript(file: string, args: string[] = [], options: RunOptions = {}): Running {
+function startScript(file: string, args: string[] = [], options: RunOptions = {}): Running {
   const home = options.home ?? temporaryFolder('home');
   const inElectron = options.runtime === 'electron';
   const child = spawn(inElectron ? electronRuntime().executable : oldestNode(), [file, ...args], {
