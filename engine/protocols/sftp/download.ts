@@ -18,7 +18,7 @@ interface Block {
 /** The most that one connection asks for ahead. TCP's usual buffers carry no more. */
 const MOST_BLOCKS = 8;
 /** A block more for each so many milliseconds of round trip. */
-const BLOCK_TIME = 12;
+const BLOCK_TIME = 25;
 /** When a block takes longer than this many milliseconds, asking further ahead only delays a stop and other work. */
 const SLOW_BLOCK = 1000;
 const FIRST_GUESS = 32 * 1024;
