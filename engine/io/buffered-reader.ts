@@ -181,22 +181,21 @@ export abstract class BufferedReader<Events extends EventMap<Events>> extends IO
   protected feedReadBuffer(bytes: Buffer): void {
     if (this.input.lender) {
       this.input.lender.append(bytes);
-      this.idleTimer.touch();
-      this.regulate();
-      // TLS hands over one 16 KiB record at a time, so the borrower is woken only when the burst is over.
-      if (this.input.wantsMore) this.#announceSoon();
-      else this.#announce();
+      this.lendingGrew(true);
     } else {
       this.input.bytes.push(bytes);
-      this.received();
+      this.idleTimer.touch();
+      this.#announce();
+      this.regulate();
     }
   }
 
-  /** @internal */
-  protected received(): void {
+  /** @internal TLS hands over a burst one 16 KiB record at a time, so the borrower is woken only when that is over. */
+  protected lendingGrew(isInBurst: boolean): void {
     this.idleTimer.touch();
-    this.#announce();
     this.regulate();
+    if (isInBurst && this.input.wantsMore) this.#announceSoon();
+    else this.#announce();
   }
 
   /** @internal */

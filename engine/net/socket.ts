@@ -308,7 +308,7 @@ export class Socket extends BufferedIO<SocketEvents> {
         // The lending may have ended since the room was offered. Its memory is then never reused.
         if (!offered || offered !== this.input.lender) return this.feedReadBuffer(room.subarray(0, length));
         offered.commit(length);
-        this.received();
+        this.lendingGrew(this.#tls !== null);
       },
       received: (bytes) => this.feedReadBuffer(bytes),
       ended: () => this.peerFinished(),

@@ -19,12 +19,37 @@ export interface Receiver {
 
 /** What Node knows of a socket but does not publish. Every use must cope with its absence. */
 interface NodeInternals {
-  readonly _handle?: { readonly fd?: number; readonly writeQueueSize?: number } | null;
+  readonly _handle?: {
+    readonly fd?: number;
+    readonly writeQueueSize?: number;
+    useUserBuffer?(buffer: Buffer): void;
+  } | null;
 }
 
 /** The system's number for a Node socket or server, or -1 where it has none, as on Windows. */
 export function descriptorOf(holder: object | null): number {
   return (holder as NodeInternals | null)?._handle?.fd ?? -1;
+}
+
+interface OnRead {
+  buffer(): Buffer;
+  callback(length: number, buffer: Buffer): boolean;
+}
+
+/**
+ * Node ignores `onread` for TLS over an existing socket, and then allocates for every record. This sets it up as Node
+ * would. Where Node's insides have changed it does nothing, and the bytes come as `data` events.
+ */
+function readIntoMemory(stream: NodeSocket, { buffer, callback }: OnRead): void {
+  const symbols = Object.getOwnPropertySymbols(stream);
+  const [next, maker, listener] = ['kBuffer', 'kBufferGen', 'kBufferCb'].map((name) =>
+    symbols.find(({ description }) => description === name),
+  );
+  const handle = (stream as NodeInternals)._handle;
+  if (!next || !maker || !listener || !handle?.useUserBuffer) return;
+  const first = buffer();
+  Object.assign(stream, { [next]: first, [maker]: buffer, [listener]: callback });
+  handle.useUserBuffer(first);
 }
 
 /** One read is handled before the next begins, so every socket can share this. */
@@ -62,17 +87,18 @@ export class Wire {
     }
   }
 
-  /** Only a socket made here, from nothing or from a descriptor, can be read straight into the receiver's memory. */
+  /** Only a socket made here, and TLS over a wire, can be read straight into the receiver's memory. */
   constructor(source?: NodeSocket | number, carrier: Wire | null = null) {
     this.#carrier = carrier;
+    const onread: OnRead = {
+      buffer: () => (this.#receiver ? (this.#receiver.room() ?? smallScratch) : scratch),
+      callback: (length, buffer) => this.#onRead(length, buffer),
+    };
     if (typeof source === 'object') {
       this.stream = source;
       source.allowHalfOpen = true;
+      if (carrier) readIntoMemory(source, onread);
     } else {
-      const onread = {
-        buffer: (): Buffer => (this.#receiver ? (this.#receiver.room() ?? smallScratch) : scratch),
-        callback: (length: number, buffer: Buffer): boolean => this.#onRead(length, buffer),
-      };
       const options = { allowHalfOpen: true, onread, ...(source === undefined ? {} : { fd: source }) };
       this.stream = new NodeSocket(options);
     }
