@@ -279,6 +279,7 @@ export class Url {
 
   #plainCopy(): Url {
     const copy = new Url(this);
+    copy.#parts.path = this.path;
     copy.#parts.query = '';
     copy.#parts.ref = '';
     return copy;

@@ -10,7 +10,8 @@ export function checkArguments(operation: NetworkOperation, session: Session): v
   if (type !== 'copy' && type !== 'move' && !session.supportedOperations(url).includes(type)) {
     throw unsupported(url, type);
   }
-  if (['remove', 'rename', 'move'].includes(type) && /^$|(^|\/)\.\.?\/*$/.test(operation.arg(0))) {
+  const name = session.facts(url).names === 'windows' ? operation.arg(0).replaceAll('\\', '/') : operation.arg(0);
+  if (['remove', 'rename', 'move'].includes(type) && /^$|(^|\/)\.\.?\/*$/.test(name)) {
     throw new WherryError('invalidName', {
       message: 'Name the file or folder. An empty name, “.” or “..” will not do.',
     });

@@ -1,6 +1,7 @@
 import { hasCode, WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
 import { opensAsFolder, type UrlInfo } from '../../shared/url-info.ts';
+import { isWindowsRoot } from '../../shared/url-parser.ts';
 import { inParallel } from './in-parallel.ts';
 import type { RunOptions, Session } from './session.ts';
 import { walk } from './walk.ts';
@@ -38,7 +39,8 @@ export async function makeFolders(session: Session, url: Url, options: RunOption
 
 /** Removes a file, a link or a whole folder. It removes all that it can, and then throws the first failure. */
 export async function removeTree(session: Session, root: Url, signal: AbortSignal): Promise<void> {
-  if (root.baseName === '' || ['/~', '~', '.'].includes(root.path.replace(/\/$/, '')) || root.baseName === '..') {
+  const isRoot = root.baseName === '' || (session.facts(root).names === 'windows' && isWindowsRoot(root));
+  if (isRoot || ['/~', '~', '.'].includes(root.path.replace(/\/$/, '')) || root.baseName === '..') {
     throw new WherryError('invalidArgument', {
       url: root,
       message: 'Wherry does not delete a root, home or current folder.',

@@ -63,7 +63,7 @@ export function followsLinks(
 }
 
 /** Most files get the target's defaults, which saves a command each. The owner can always write, or none could resume. */
-export function permissionsFor({ permissions }: UrlInfo, existing: UrlInfo | null): number | undefined {
+function permissionsFor({ permissions }: UrlInfo, existing: UrlInfo | null): number | undefined {
   const executable = (permissions ?? 0) & 0o111;
   const kept = existing?.type === 'file' ? existing.permissions : null;
   if (kept !== null) return (kept & 0o777) | (executable & (kept >> 2)) | 0o200;

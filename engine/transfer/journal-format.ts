@@ -8,7 +8,7 @@ import type { FileRecord } from './ledger.ts';
  * A journal is lines of JSON. The first holds the version and the job, and one follows for each item. Each later line
  * changes a setting or replaces one file's record. A last line without its line feed was torn, and does not count.
  */
-export const JOURNAL_VERSION = 1;
+const JOURNAL_VERSION = 1;
 const LINES_PER_TURN = 2000;
 
 export interface JobSettings extends Pick<JobRequest, 'onConflict' | 'verify' | 'limit'> {

@@ -1,15 +1,14 @@
 import { lstatSync, renameSync } from 'node:fs';
 import { chmod, lstat, mkdir, open, rename, rmdir, stat, statfs, symlink, unlink, utimes } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { WherryError } from '../../../shared/errors.ts';
 import type { UrlInfo } from '../../../shared/url-info.ts';
-import { isSystemError } from '../../storage/private-files.ts';
+import { isSystemError, whenNotInUse } from '../../storage/private-files.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import { NetworkProtocol } from '../network-protocol.ts';
 import { DEFAULT_FACTS, type ProtocolFacts, type ResultOf } from '../requests.ts';
 import { readLocalFile, writeLocalFile } from './local-content.ts';
 import { infoOf, listFolder, withLinkTarget } from './local-info.ts';
-import { localPath, systemBytes } from './local-path.ts';
+import { localPath, newLocalPath, systemBytes } from './local-path.ts';
 import { directly, isOnQuickDisk } from './quick-disk.ts';
 
 const IS_WINDOWS = process.platform === 'win32';
@@ -22,8 +21,6 @@ const FACTS: ProtocolFacts = {
   writes: 'anywhere',
   names: IS_WINDOWS ? 'windows' : 'posix',
 };
-/** On Windows a virus scanner or an indexer holds a new file open for a moment, and a rename fails meanwhile. */
-const RENAME_WAITS = IS_WINDOWS ? [20, 100, 400, 1000] : [];
 
 export class FileProtocol extends NetworkProtocol {
   override get facts(): ProtocolFacts {
@@ -53,7 +50,7 @@ export class FileProtocol extends NetworkProtocol {
   }
 
   protected override async operationMkDir({ url }: NetworkOperation<'mkdir'>): Promise<void> {
-    await mkdir(localPath(url));
+    await mkdir(newLocalPath(url));
   }
 
   protected override async operationRemove({ url, request }: NetworkOperation<'remove'>): Promise<void> {
@@ -62,18 +59,11 @@ export class FileProtocol extends NetworkProtocol {
   }
 
   protected override async operationRename({ url, request }: NetworkOperation<'rename'>): Promise<void> {
-    const [from, to] = [localPath(url), localPath(request.to)];
+    const [from, to] = [localPath(url), newLocalPath(request.to)];
     // Replacing may have a huge file to free, which takes a while.
     if (!request.replace && isOnQuickDisk(from) && isOnQuickDisk(to) && directly(() => renameIfFree(from, to))) return;
     if (!request.replace) await refuseOther(from, to);
-    for (const wait of [...RENAME_WAITS, null]) {
-      try {
-        return await rename(from, to);
-      } catch (thrown) {
-        if (wait === null || !isSystemError(thrown, 'EPERM', 'EBUSY', 'EACCES')) throw thrown;
-        await sleep(wait);
-      }
-    }
+    await whenNotInUse(() => rename(from, to));
   }
 
   protected override async operationSetAttributes({ url, request }: NetworkOperation<'setAttributes'>): Promise<void> {
@@ -85,7 +75,7 @@ export class FileProtocol extends NetworkProtocol {
 
   protected override async operationLink({ url, request }: NetworkOperation<'link'>): Promise<void> {
     try {
-      await symlink(systemBytes(request.target), localPath(url));
+      await symlink(systemBytes(request.target), newLocalPath(url));
     } catch (cause) {
       if (!isSystemError(cause, 'EPERM')) throw cause;
       throw new WherryError('unsupported', { message: 'Links cannot be made on this drive.', cause });

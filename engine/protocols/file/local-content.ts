@@ -5,7 +5,7 @@ import { isSystemError } from '../../storage/private-files.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import type { ResultOf } from '../requests.ts';
 import { infoOf } from './local-info.ts';
-import { localPath } from './local-path.ts';
+import { localPath, newLocalPath } from './local-path.ts';
 import { directly, isOnQuickDisk } from './quick-disk.ts';
 import { createSmallFile, LARGEST_DIRECT, readSmallFile } from './small-content.ts';
 
@@ -54,7 +54,7 @@ async function readInto(operation: NetworkOperation<'get'>, file: FileDevice, si
 
 export async function writeLocalFile(operation: NetworkOperation<'put'>): Promise<ResultOf<'put'>> {
   const { source, offset, modified, permissions, durable, onConfirmed } = operation.request;
-  const path = localPath(operation.url);
+  const path = newLocalPath(operation.url);
   const isNew = offset === undefined;
   const isSmall = isNew && !durable && source instanceof Uint8Array && source.length <= LARGEST_DIRECT;
   if (isSmall && isOnQuickDisk(path) && directly(() => createSmallFile(path, source, operation.request))) {

@@ -1,5 +1,5 @@
 import { lstat, lstatSync, readFileSync, type Stats } from 'node:fs';
-import { readdir, readlink, stat } from 'node:fs/promises';
+import { opendir, readdir, readlink, stat } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { toWherryError } from '../../../shared/errors.ts';
@@ -12,6 +12,9 @@ import { directly, isOnQuickDisk } from './quick-disk.ts';
 
 /** Small enough for other file operations to get their turn in the thread pool. */
 const BATCH = 512;
+const FIRST_ENTRIES = 100;
+/** In milliseconds. */
+const SLOW_READING = 15;
 const HAS_OWNERS = process.platform !== 'win32';
 const accounts = new Map<string, Map<number, string>>();
 
@@ -65,9 +68,14 @@ export async function withLinkTarget(info: UrlInfo, path: string | Buffer): Prom
 export async function listFolder(operation: NetworkOperation<'listChildren'>): Promise<void> {
   const path = localPath(operation.url);
   const folder = (typeof path === 'string' ? path : bytesToName(path)) + sep;
-  const entries = await readdir(path, { withFileTypes: true });
+  const reading = readdir(path, { withFileTypes: true });
+  const told = (await isSlow(reading)) ? await tellFirstEntries(path, folder, operation) : null;
+  const isNew = (name: string): boolean => !told?.has(name);
+  const entries = (await reading).filter(({ name }) => isNew(name));
   const isUtf8 = !entries.some(({ name }) => name.includes('\ufffd'));
-  const names = isUtf8 ? entries.map(({ name }) => name) : (await readdir(path, 'buffer')).map(bytesToName);
+  const names = isUtf8
+    ? entries.map(({ name }) => name)
+    : (await readdir(path, 'buffer')).map(bytesToName).filter(isNew);
   for (let at = 0; at < names.length; at += BATCH) {
     let rest = names.slice(at, at + BATCH);
     if (isUtf8 && names.length > BATCH && isOnQuickDisk(typeof path === 'string' ? folder + rest[0] : path)) {
@@ -79,6 +87,31 @@ export async function listFolder(operation: NetworkOperation<'listChildren'>): P
     }
     if (rest.length > 0) operation.addChildren(await describeAll(folder, rest, operation));
   }
+}
+
+function isSlow(reading: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, SLOW_READING, true);
+    const end = (): void => {
+      clearTimeout(timer);
+      resolve(false);
+    };
+    reading.then(end, end);
+  });
+}
+
+/** Something to show while a huge folder is being read whole, which is the quicker way to the end. */
+async function tellFirstEntries(
+  path: string | Buffer,
+  folder: string,
+  operation: NetworkOperation,
+): Promise<Set<string>> {
+  const names = new Set<string>();
+  for await (const { name } of await opendir(path, { bufferSize: FIRST_ENTRIES })) {
+    if (!name.includes('\ufffd') && names.add(name).size === FIRST_ENTRIES) break;
+  }
+  if (names.size > 0) operation.addChildren(await describeAll(folder, [...names], operation));
+  return names;
 }
 
 /** With a blocking call. Null unless it is still a file. */

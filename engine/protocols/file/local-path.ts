@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { WherryError } from '../../../shared/errors.ts';
-import { hasRawBytes, nameToBytes } from '../../../shared/names.ts';
+import { hasRawBytes, nameToBytes, windowsNameProblem } from '../../../shared/names.ts';
 import { Url, type UrlLike } from '../../../shared/url.ts';
-import { cleanPath } from '../../../shared/url-parser.ts';
+import { cleanPath, isWindowsRoot } from '../../../shared/url-parser.ts';
 
 /** The machine whose paths are meant. Tests give another than the one they run on. */
 export interface PathRules {
@@ -44,6 +44,13 @@ export function localPath(given: Url, rules: PathRules = THIS_MACHINE): string |
   }
   if (!url.hasHost) return systemBytes(path);
   throw new WherryError('unsupported', { message: 'A file URL can name another host only on Windows.' });
+}
+
+/** For something that is to be made. Windows would take `a:b` for a hidden stream of `a`, and say nothing. */
+export function newLocalPath(url: Url, rules: PathRules = THIS_MACHINE): string | Buffer {
+  const message = rules.isWindows && !isWindowsRoot(url) ? windowsNameProblem(url.baseName) : null;
+  if (message) throw new WherryError('invalidName', { message });
+  return localPath(url, rules);
 }
 
 export function systemBytes(text: string): string | Buffer {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { absoluteUrl, localPath } from '../../../../engine/protocols/file/local-path.ts';
+import { absoluteUrl, localPath, newLocalPath } from '../../../../engine/protocols/file/local-path.ts';
 import { foldName, windowsNameProblem } from '../../../../shared/names.ts';
 import { Url } from '../../../../shared/url.ts';
 
@@ -29,6 +29,11 @@ describe('a local path', () => {
     ['/link/', '/link'],
   ])('elsewhere: %s is %s', (text, path) => {
     expect(onSystem(POSIX, text)).toBe(path);
+  });
+
+  it('is refused for something new where Windows would alter its name', () => {
+    expect(() => newLocalPath(new Url('file:///C:/a:b'), WINDOWS)).toThrow('does not allow');
+    expect(newLocalPath(new Url('file:///a:b'), POSIX)).toBe('/a:b');
   });
 
   it('keeps bytes that are not UTF-8', () => {
