@@ -79,7 +79,6 @@ export async function moveByRenaming(context: CopyContext, file: FileCopy): Prom
     const isRespelt = !file.existing && (await isOtherSpelling(session, source, target, { signal }));
     if (isRespelt && (await statIfPresent(session, target, { signal }))) throw error;
     refused.add(shortcut);
-    context.ledger.amend(file.key, { isPlacing: false });
     return false;
   }
 }

@@ -191,14 +191,15 @@ class FileTask {
     const begun = context.ledger.begun(key);
     if (!begun || !this.#place || this.#copied || ['loginIncorrect', 'untrustedPeer'].includes(error.code)) return;
     if (error.retryable && begun.resume) return;
-    const { target, existing } = this.#place;
+    const { target } = this.#place;
     try {
       await clearLeftovers({ ...context, signal: AbortSignal.timeout(CLEARING_TIME) }, key, target);
     } catch {
       // The record stays, so that stopping or finishing the job tries again.
       return;
     }
-    const isUntouched = !error.retryable && begun.mayReplace === (existing !== null);
+    // An earlier try may have put its copy there, and the next run must know that for the job's own.
+    const isUntouched = !error.retryable && !begun.isPlacing && !begun.isDirect;
     if (isUntouched) context.ledger.set(key, null);
     else context.ledger.amend(key, { resume: undefined });
   }

@@ -27,11 +27,22 @@ export function seemsToRename(context: CopyContext, folder: Url): boolean | Prom
 
 /** Gives `from` the file's name, replacing what is there if the job may. */
 export async function renameIntoPlace(context: CopyContext, file: FileCopy, from: Url): Promise<void> {
+  const { ledger } = context;
+  const wasPlacing = ledger.begun(file.key)?.isPlacing;
+  ledger.amend(file.key, { isPlacing: true });
+  try {
+    await takeName(context, file, from);
+  } catch (thrown) {
+    if (isRefusal(toWherryError(thrown))) ledger.amend(file.key, { isPlacing: wasPlacing });
+    throw thrown;
+  }
+}
+
+async function takeName(context: CopyContext, file: FileCopy, from: Url): Promise<void> {
   const { session, signal, ledger } = context;
   const { target } = file;
   const rename = (url: Url, to: Url, replace: boolean): PromiseLike<void> =>
     session.run('rename', url, { to, replace }, { signal });
-  ledger.amend(file.key, { isPlacing: true });
   try {
     return await rename(from, target, file.existing !== null);
   } catch (thrown) {

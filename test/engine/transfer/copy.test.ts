@@ -177,6 +177,14 @@ describe('a target that renames badly', () => {
     expect(to.read()).toEqual({ file: 'old' });
   });
 
+  it('knows its own copy after a lost answer and then a full disk', async () => {
+    const to = site({}, { after: failing(new WherryError('connectionLost'), ({ type }) => type === 'rename') });
+    to.before = failing(new WherryError('noSpace'), ({ type }) => type === 'put' && 'file' in to.read());
+    const job = startJob(folder({ file: '1' }).url('file'), to.url('file'));
+    expect((await job.finished).error.code).toBe('noSpace');
+    expect([(await again(job)).state, to.read()]).toEqual(['done', { file: '1' }]);
+  });
+
   it('finishes when only the answer to the rename was lost', async () => {
     const to = site({}, { after: failing(new WherryError('connectionLost'), ({ type }) => type === 'rename') });
     expect((await transfer(folder({ file: '1' }).url('file'), to.url('file'))).state).toBe('done');
