@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { decodeUserText } from '../engine/storage/user-text.ts';
 import type { Both } from '../engine/transfer/sync/comparison.ts';
 import { Matches } from '../engine/transfer/sync/matches.ts';
 import { makePlan, type Plan, type PlanOptions } from '../engine/transfer/sync/plan.ts';
@@ -18,8 +19,15 @@ const LINES_PER_WRITE = 4096;
 const PARTING_TIME = 3000;
 const NOTHING_DONE = { state: 'done', filesDone: 0, filesSkipped: 0, filesFailed: 0, bytes: 0, verification: null };
 
+/** A pattern that is misread protects nothing from deletion, so the charset is never guessed. */
+async function readPatterns(path: string): Promise<string[]> {
+  const { text, isGuess } = await decodeUserText(await readFile(path));
+  if (!isGuess) return text.split('\n');
+  throw new WherryError('invalidArgument', { message: `The patterns in ${path} are not Unicode. Save it as UTF-8.` });
+}
+
 async function settingsOf(flags: SyncFlags): Promise<SyncSettings> {
-  const listed = flags.excludeFrom ? new TextDecoder().decode(await readFile(flags.excludeFrom)).split(/\r?\n/) : [];
+  const listed = flags.excludeFrom ? await readPatterns(flags.excludeFrom) : [];
   return {
     direction: flags.bothWays ? 'both' : 'toRight',
     deletes: flags.delete ?? false,

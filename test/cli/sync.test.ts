@@ -30,6 +30,16 @@ describe('wherry sync', () => {
     expect(JSON.parse((await wherry(...args, '--json')).stdout)).toMatchObject({ state: 'done', filesDone: 0 });
   });
 
+  it('reads patterns in UTF-16, and deletes nothing where their charset is unknown', async () => {
+    const wide = Buffer.from('\ufeffcafé\r\n*.log\r\n', 'utf16le');
+    const legacy = Buffer.from('café\n', 'latin1');
+    const { wherry, read } = inFolder({ 'src/a': '', 'dst/café': '', 'dst/b.log': '', 'dst/c': '', wide, legacy });
+    const refusal = await wherry('sync', '--delete', '--exclude-from', 'legacy', 'src', 'dst');
+    expect(refusal.stderr).toContain('Save it as UTF-8');
+    await wherry('sync', '--delete', '--exclude-from', 'wide', 'src', 'dst');
+    expect(read('dst')).toEqual({ a: '', café: '', 'b.log': '' });
+  });
+
   it('empties the target only with --force, and never for a missing source', async () => {
     const { wherry, read } = inFolder({ src: null, 'dst/a': '1' });
     expect(await wherry('sync', '--delete', 'src', 'dst')).toMatchObject({
