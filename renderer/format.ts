@@ -6,6 +6,8 @@ const tenths = new Intl.NumberFormat(undefined, { minimumFractionDigits: 1, maxi
 const clock = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 const calendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
 const utcCalendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeZone: 'UTC' });
+const shortCalendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'short' });
+const shortUtcCalendar = new Intl.DateTimeFormat(undefined, { dateStyle: 'short', timeZone: 'UTC' });
 const relative = new Intl.RelativeTimeFormat(undefined, { numeric: 'auto' });
 const DAY = 86_400_000;
 
@@ -51,6 +53,13 @@ export function formatDate(time: number, precision = 1000, now: number = Date.no
   const days = Math.round((new Date(time).setHours(0, 0, 0, 0) - new Date(now).setHours(0, 0, 0, 0)) / DAY);
   const day = days === 0 || days === -1 ? relative.format(days, 'day') : calendar.format(time);
   return `${day.charAt(0).toLocaleUpperCase()}${day.slice(1)}, ${clock.format(time)}`;
+}
+
+/** For a narrow column: "10:02" today, and else "02/11/2026". */
+export function formatShortDate(time: number, precision = 1000): string {
+  if (Number.isNaN(new Date(time).getTime())) return '';
+  if (precision >= DAY) return shortUtcCalendar.format(time);
+  return (new Date(time).toDateString() === new Date().toDateString() ? clock : shortCalendar).format(time);
 }
 
 /** "rwxr-xr-x", with the set-id and sticky bits as `ls` shows them. */

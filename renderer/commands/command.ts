@@ -20,6 +20,8 @@ export interface Command {
   readonly keyBar?: string;
   /** Asked often, so keep it cheap. */
   readonly isEnabled?: () => boolean;
+  /** What a notice says when its key is pressed while it is disabled. */
+  readonly whyDisabled?: () => string;
   readonly isChecked?: () => boolean;
   /** A failure is shown as a notice. */
   readonly run: () => unknown;

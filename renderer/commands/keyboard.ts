@@ -1,11 +1,14 @@
 import { useDragLabel } from '../drag/drag.ts';
 import { focusPane } from '../pane/navigation.ts';
 import { continuesTypedName } from '../pane/type-ahead.ts';
+import { notify } from '../shell/notices.ts';
 import { isOverlayOpen } from '../ui/dialog.tsx';
 import { matchesKeys } from './keys.ts';
 import { allCommands, isEnabled, runCommand } from './registry.ts';
 
 let hasAltBeenUsed = false;
+/** Why a key did nothing is of no interest after the next one. */
+let dismissReason: (() => void) | null = null;
 
 /** Electron never hears of a key that the page took, and would take this for a lone Alt, which goes to the menu bar. */
 function onKeyUp(event: KeyboardEvent): void {
@@ -32,6 +35,9 @@ function onKeyDown(event: KeyboardEvent): void {
   event.preventDefault();
   event.stopPropagation();
   const command = bound.find(isEnabled);
+  const reason = command || event.repeat ? undefined : bound[0]?.whyDisabled?.();
+  dismissReason?.();
+  dismissReason = reason ? notify(reason) : null;
   // A held F5 must not queue the same copy thirty times.
   if (command && !(event.repeat && command.keyBar)) runCommand(command.id);
 }

@@ -17,9 +17,14 @@ function opening(program: 'editor' | 'system'): Omit<Command, 'id' | 'title'> {
   };
 }
 
+function whyNoEdit(): string {
+  if (cursorFile() === null) return 'Put the cursor on a file to edit it.';
+  return 'This place is read-only. View the file, or copy it to the other pane and edit the copy.';
+}
+
 export const editing: Feature = {
   commands: [
-    { id: 'file.edit', title: 'Edit', keys: ['F4'], keyBar: 'Edit', ...opening('editor') },
+    { id: 'file.edit', title: 'Edit', keys: ['F4'], keyBar: 'Edit', whyDisabled: whyNoEdit, ...opening('editor') },
     { id: 'file.open', title: 'Open in its application', ...opening('system') },
   ],
   start: followEdits,

@@ -16,19 +16,30 @@ import { removeRows } from './removal.tsx';
 import { shownFolder, workingFolder } from './target.ts';
 import { refusal, sourcesOf, type TransferKind, transfer } from './transfer-rules.ts';
 
-type Action = Pick<Command, 'isEnabled' | 'run'>;
+type Action = Required<Pick<Command, 'isEnabled' | 'whyDisabled' | 'run'>>;
+
+const NO_FOLDER = 'Open a folder in this pane first.';
+const UNSUPPORTED = 'This place’s protocol cannot do that.';
 
 /** For the chosen rows, where their protocol has what it `needs`. */
 function onRows(needs: readonly ProtocolOperationType[], run: (rows: readonly Row[]) => unknown): Action {
-  return { isEnabled: () => supports(chosenRows()[0]?.folder ?? null, ...needs), run: () => run(chosenRows()) };
+  return {
+    isEnabled: () => supports(chosenRows()[0]?.folder ?? null, ...needs),
+    whyDisabled: () => (chosenRows().length === 0 ? 'Select a file or a folder first.' : UNSUPPORTED),
+    run: () => run(chosenRows()),
+  };
 }
 
 function inFolder(need: ProtocolOperationType, run: (folder: string) => unknown): Action {
-  return { isEnabled: () => supports(workingFolder(), need), run: () => run(workingFolder() as string) };
+  return {
+    isEnabled: () => supports(workingFolder(), need),
+    whyDisabled: () => (workingFolder() === null ? NO_FOLDER : UNSUPPORTED),
+    run: () => run(workingFolder() as string),
+  };
 }
 
 function toOtherPane(kind: TransferKind): Action {
-  const { isEnabled, run } = onRows(kind === 'copy' ? ['get'] : ['get', 'remove'], async (rows) => {
+  const { isEnabled, whyDisabled, run } = onRows(kind === 'copy' ? ['get'] : ['get', 'remove'], async (rows) => {
     const tab = activeTab();
     const targetFolder = shownFolder(otherTab()) as string;
     const reason = refusal(kind, sourcesOf(rows), targetFolder);
@@ -38,7 +49,16 @@ function toOtherPane(kind: TransferKind): Action {
     if (tab.isMarking) clearSelection(tab);
     await transfer({ kind, sources: rows.map(rowUrl), targetFolder });
   });
-  return { isEnabled: () => isEnabled?.() === true && supports(shownFolder(otherTab()), 'put'), run };
+  return {
+    isEnabled: () => isEnabled() && supports(shownFolder(otherTab()), 'put'),
+    whyDisabled: () => {
+      if (!isEnabled()) return whyDisabled();
+      return shownFolder(otherTab()) === null
+        ? 'Open a folder in the other pane first.'
+        : 'The other pane is read-only.';
+    },
+    run,
+  };
 }
 
 const commands: readonly Command[] = [

@@ -56,7 +56,9 @@ export async function removeRows(rows: readonly Row[], forGood: boolean): Promis
   const isConfirmed = await (toTrash
     ? confirm({
         title: `Move ${describeRows(rows)} to the trash?`,
-        message: <Listed rows={rows}>You can restore from the system’s trash.</Listed>,
+        message: (
+          <Listed rows={rows}>You can restore {rows.length === 1 ? 'it' : 'them'} from the system’s trash.</Listed>
+        ),
         action: 'Move to trash',
       })
     : confirmDeletion(rows, `In ${placePath(folder)}.`));

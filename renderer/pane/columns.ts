@@ -14,14 +14,19 @@ export const COLUMN_TITLES: Readonly<Record<Sort['by'], string>> = {
 };
 
 const LEAST_NAME_WIDTH = 150;
+const SHORT_DATE_WIDTH = 96;
+/** A narrower column has short dates. */
+export const LEAST_FULL_DATE_WIDTH = 140;
 
-/** The chosen columns, as far as they leave room for names. */
-export function fittingColumns(columns: readonly Column[], paneWidth: number): Column[] {
+/** The chosen columns, as far as they leave room for names. Dates shorten before they go, unless marks need the room. */
+export function fittingColumns(columns: readonly Column[], paneWidth: number, hasMarks: boolean): Column[] {
   let room = paneWidth - LEAST_NAME_WIDTH;
-  return columns.filter(({ visible, width }) => {
-    if (!visible || width > room) return false;
+  return columns.flatMap((column) => {
+    const shortens = column.name === 'modified' && column.width > room && !hasMarks;
+    const width = shortens ? SHORT_DATE_WIDTH : column.width;
+    if (!column.visible || width > room) return [];
     room -= width;
-    return true;
+    return { ...column, width };
   });
 }
 

@@ -24,8 +24,9 @@ export function FileGrid({ tab, tree }: { readonly tab: Tab; readonly tree: Tree
   const grid = useRef<HTMLDivElement>(null);
   const { first, end, width } = useViewport(grid);
   const chosenColumns = panes[side]((state) => state.columns);
-  const columns = useMemo(() => fittingColumns(chosenColumns, width), [chosenColumns, width]);
   const marker = useRowMarker((state) => state.marker);
+  const hasMarks = marker !== null;
+  const columns = useMemo(() => fittingColumns(chosenColumns, width, hasMarks), [chosenColumns, width, hasMarks]);
   const cursor = cursorIndex(tab);
   const cursorRow = rows[cursor];
 

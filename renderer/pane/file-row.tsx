@@ -7,8 +7,8 @@ import type { ColumnName } from '../../shared/ipc/panes.ts';
 import { Url } from '../../shared/url.ts';
 import { opensAsFolder } from '../../shared/url-info.ts';
 import { dropTarget } from '../drag/drop-target.ts';
-import { formatCount, formatDate, formatName, formatPermissions, formatSize } from '../format.ts';
-import type { Column } from './columns.ts';
+import { formatCount, formatDate, formatName, formatPermissions, formatShortDate, formatSize } from '../format.ts';
+import { type Column, LEAST_FULL_DATE_WIDTH } from './columns.ts';
 import { FileIcon } from './file-icon.tsx';
 import { useFolderSizes } from './folder-sizes.ts';
 import { type Listing, refreshFolder, useListings } from './listings.ts';
@@ -83,21 +83,25 @@ export const FileRow = memo(function FileRow(props: FileRowProps): ReactNode {
       </div>
       {columns.map((column) => (
         <div key={column.name} role="gridcell" className="truncated" data-column={column.name}>
-          {CELLS[column.name](row)}
+          {CELLS[column.name](row, column.width)}
         </div>
       ))}
     </div>
   );
 });
 
-const CELLS: Readonly<Record<ColumnName, (row: Row) => ReactNode>> = {
+const CELLS: Readonly<Record<ColumnName, (row: Row, width: number) => ReactNode>> = {
   size: ({ id, info }) => {
     if (opensAsFolder(info)) return <MeasuredSize id={id} />;
     if (info.size === null) return null;
     if (info.sizeIsEstimate) return `~${formatSize(info.size)}`;
     return <span title={formatCount(info.size, 'byte')}>{formatSize(info.size)}</span>;
   },
-  modified: ({ info }) => info.modified !== null && formatDate(info.modified, info.timePrecision),
+  modified: ({ info: { modified, timePrecision } }, width) => {
+    if (modified === null) return null;
+    const full = formatDate(modified, timePrecision);
+    return width < LEAST_FULL_DATE_WIDTH ? <span title={full}>{formatShortDate(modified, timePrecision)}</span> : full;
+  },
   permissions: ({ info }) => info.permissions !== null && formatPermissions(info.permissions),
   owner: ({ info }) => formatName([info.owner, info.group].filter(Boolean).join(':')),
 };

@@ -29,7 +29,7 @@ export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactN
       footer={<FormButtons action="Log in" onCancel={cancel} />}
     >
       <p className="muted selectable">{describeUrl(url)}</p>
-      <FormError error={question.refusal && describeError(question.refusal)} />
+      <FormError error={question.refusal && describeError({ ...question.refusal, url: question.url })} />
       <Field label="User name" spellCheck="false" autoFocus={question.user === ''} value={user} onChange={setUser} />
       <Field
         label="Password"

@@ -76,6 +76,7 @@ export const sync: Feature = {
       menu: ['Tools', 3],
       folderMenu: 8,
       isEnabled: hasFolders,
+      whyDisabled: () => 'Open a folder in each pane first.',
       run: openSyncDialog,
     },
   ],

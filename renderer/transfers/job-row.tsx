@@ -9,6 +9,7 @@ import { attempt } from '../shell/notices.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { showContextMenu } from '../ui/menu.tsx';
 import { StatePill } from '../ui/state-pill.tsx';
+import { FactLine } from './fact-line.tsx';
 import { jobButtons, jobMenu, toggleDetails } from './job-actions.ts';
 import { endsOf, isSingleFile, progressText, stateOf } from './job-text.ts';
 
@@ -38,7 +39,7 @@ function JobStatus({ job }: { readonly job: JobSnapshot }): ReactNode {
           {describeError(error)}
         </p>
       ) : (
-        state !== 'retrying' && <p>{progressText(job)}</p>
+        state !== 'retrying' && <FactLine text={progressText(job)} />
       )}
       {!hasEnded(job) && state !== 'paused' && retryAt !== null && (
         <p className="panel-warning clamped">

@@ -60,12 +60,16 @@ export function progressText(job: JobSnapshot): string {
   }
   const isRunning = state === 'running';
   const total = job.isWalking ? `${formatNumber(filesTotal)}+ files` : formatCount(filesTotal, 'file');
+  // With a checksum to read back, this can take as long as the copy did.
+  const isFinishing = isRunning && !job.isWalking && job.bytesTotal > 0 && job.bytesDone === job.bytesTotal;
+  const isMoving = isRunning && !isFinishing;
   const text = joined(
     !isSingle && filesTotal > 0 && `${formatNumber(filesDone + filesSkipped)} of ${total}`,
     filesFailed > 0 && `${formatNumber(filesFailed)} failed`,
     job.bytesTotal + job.bytesDone > 0 && formatSizeOf(job.bytesDone, job.bytesTotal),
-    isRunning && bytesPerSecond > 0 && formatSpeed(bytesPerSecond),
-    isRunning && secondsLeft !== null && `${formatDuration(secondsLeft)} left`,
+    isMoving && bytesPerSecond > 0 && formatSpeed(bytesPerSecond),
+    isFinishing && 'finishing…',
+    isMoving && secondsLeft !== null && `${formatDuration(secondsLeft)} left`,
     state !== 'stopped' && limit !== null && `limit ${formatSpeed(limit)}`,
   );
   if (state === 'waiting') return joined('Waiting for its turn', text);

@@ -43,6 +43,12 @@ export function PanelList<Row extends { readonly id: number | string }>(props: P
     if (index >= 0) virtualizer.scrollToIndex(index);
   }, [revealed]);
 
+  // A new row grows as its progress comes in. Not on `rows` either.
+  useLayoutEffect(() => {
+    const isLast = revealed !== undefined && rows.at(-1)?.id === revealed;
+    if (isLast && isAtEnd.current && expanded === undefined) scroller.current?.scrollTo({ top: height });
+  }, [height]);
+
   useLayoutEffect(() => {
     const index = rows.findIndex(({ id }) => id === expanded);
     if (index < 0) return;

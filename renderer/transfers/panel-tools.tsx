@@ -7,6 +7,7 @@ import { formatSpeed } from '../format.ts';
 import { attempt } from '../shell/notices.ts';
 import { useSettings } from '../sites/store.ts';
 import { Button } from '../ui/button.tsx';
+import { FactLine } from './fact-line.tsx';
 import { useHistories } from './histories.ts';
 import { queueText } from './job-text.ts';
 import { useJobs } from './jobs.ts';
@@ -28,7 +29,7 @@ export function QueueTools(): ReactNode {
   const resumes = isEnabled(findCommand('transfers.resumeAll')) && !isEnabled(findCommand('transfers.pauseAll'));
   return (
     <div className="panel-tools">
-      <p className="muted truncated">{queueText(jobs)}</p>
+      <FactLine text={queueText(jobs)} />
       <CommandButton
         id="transfers.limit"
         icon={Gauge}

@@ -13,6 +13,7 @@ export const viewer: Feature = {
       menu: ['File', 1],
       rowMenu: 1,
       isEnabled: () => cursorFile() !== null,
+      whyDisabled: () => 'Put the cursor on a file to view it.',
       run: () => {
         const url = cursorFile();
         return url && openDialog((close) => <ViewerDialog first={url} onClose={() => close()} />);

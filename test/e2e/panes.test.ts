@@ -220,6 +220,13 @@ describeWith(electron, 'a pane', () => {
     await expect.poll(() => item('file.rename')).toMatchObject({ enabled: false });
   });
 
+  it('says why a function key does nothing', async () => {
+    await left.select('art');
+    await wherry.page.keyboard.press('F4');
+    await expectText(wherry.page.locator('.notices'), 'Put the cursor on a file to edit it.');
+    await wherry.page.keyboard.press('Escape');
+  });
+
   it('holds its layout in the smallest window and at 200%, with long and right-to-left names', async () => {
     const { page, app } = wherry;
     const long = `${'a very long name '.repeat(14)}end`;
@@ -231,7 +238,7 @@ describeWith(electron, 'a pane', () => {
     await left.open(join(folder, long));
     const spilled = () =>
       page.evaluate(() =>
-        [...document.querySelectorAll('.app, .toolbar, .tab-strip, .file-row, .status-line')]
+        [...document.querySelectorAll('.app, .toolbar, .tab-strip, .file-row, .status-line, .dialog-body')]
           .filter(
             (part) => part.scrollWidth > part.clientWidth + 1 || part.getBoundingClientRect().right > innerWidth + 1,
           )
@@ -240,6 +247,7 @@ describeWith(electron, 'a pane', () => {
     await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]?.setSize(900, 560));
     await expect.poll(() => page.evaluate('innerWidth')).toBe(900);
     await expect.poll(spilled).toEqual([]);
+    await expectText(left.row(`${long}.txt`).locator('[data-column="modified"]'), /^\d\d:\d\d$/);
     await checkScreen(wherry, 'smallest');
     for (const factor of [1.1, 1.25, 1.5, 1.75, 2]) {
       await page.keyboard.press('ControlOrMeta+=');
@@ -248,6 +256,17 @@ describeWith(electron, 'a pane', () => {
     await expect.poll(spilled).toEqual([]);
     expect((await left.grid.boundingBox())?.height).toBeGreaterThan(100);
     await checkScreen(wherry, 'zoomed');
+    await page.keyboard.press('F9');
+    await page.getByLabel('Exclude').waitFor();
+    expect(await spilled()).toEqual([]);
+    await page.keyboard.press('Escape');
+    await left.select(`${long}.txt`);
+    await page.keyboard.press('F3');
+    await page.getByText('Wrap lines').waitFor();
+    const tools = page.locator('.viewer-tools');
+    expect(await tools.evaluate((part) => part.scrollHeight - part.clientHeight)).toBeLessThan(2);
+    await page.keyboard.press('Escape');
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
     await page.keyboard.press('ControlOrMeta+0');
     await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]?.setSize(1400, 700));
     await expect.poll(() => page.evaluate('innerWidth')).toBe(1400);

@@ -9,6 +9,7 @@ describe('the words on a job’s row', () => {
   it.each([
     [{}, 'Starting…'],
     [MOVING, '746 of 900 files · 4.6 of 7.4 GB · 48.2 MB/s · 58 s left'],
+    [{ ...MOVING, bytesDone: 7.4e9 }, '746 of 900 files · 7.4 of 7.4 GB · finishing…'],
     [{ ...MOVING, state: 'paused', limit: 2e6 }, '746 of 900 files · 4.6 of 7.4 GB · limit 2.0 MB/s'],
     [{ ...FOLDER, isWalking: true, filesFailed: 2 }, '746 of 900+ files · 2 failed · 4.6 of 7.4 GB'],
     [{ bytesDone: 800e3, bytesTotal: 7.4e9 }, '800 KB of 7.4 GB'],
