@@ -57,9 +57,9 @@ export class StoredFile<Value extends object> {
     let stored: { version?: unknown };
     try {
       stored = Object(JSON.parse(decodeJson(bytes)));
-    } catch {
+    } catch (thrown) {
       // The parser's message quotes the file, which may hold secrets.
-      return { damage: 'it is not valid JSON' };
+      return { damage: thrown instanceof SyntaxError ? 'it is not valid JSON' : 'it is in neither UTF-8 nor UTF-16' };
     }
     const { version, ...rest } = stored;
     if (typeof version !== 'number') return { damage: 'it names no version' };
