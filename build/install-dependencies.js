@@ -32,7 +32,8 @@ if (!process.env.npm_execpath) fail('Run this script through npm: npm run set-up
 
 if (!existsSync(ownNode) || !existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
   console.error('Installing dependencies…');
-  const install = 'install --no-save --include=dev --include=optional --ignore-scripts --no-audit --no-fund';
+  const install =
+    'install --no-save --include=dev --include=optional --ignore-scripts --prefer-offline --no-audit --no-fund';
   if (!existsSync(ownNode)) npm(process.execPath, install);
   // npm leaves out optional packages that ask for a newer Node than it runs on, such as Vite's native code.
   const installOwnNode = () => existsSync(ownNode) || npm(process.execPath, 'rebuild node --ignore-scripts=false');
