@@ -4,6 +4,12 @@ import type { Chance } from './chance.ts';
 /** Cuts the connection that tripped the wire, part of the way through what it was carrying. */
 export type Cut = () => void;
 
+/** Node cannot reset a socket that it is shutting down, and then never lets the process end. */
+function reset(socket: Socket): void {
+  if (socket.writableEnded) socket.destroy();
+  else socket.resetAndDestroy();
+}
+
 /** Watches a proxy's traffic, and calls back at a random byte of it. */
 export class Tripwire {
   readonly #chance: Chance;
@@ -39,8 +45,8 @@ export class Tripwire {
           isCut = true;
           // An orderly close is the harder fault: to the other end it looks like the end of the file.
           if (this.#chance.below(2) === 0) to.end(chunk.subarray(0, at), () => to.destroy());
-          else to.resetAndDestroy();
-          from.resetAndDestroy();
+          else reset(to);
+          reset(from);
         });
       }
       if (!isCut && to.writable && !to.write(chunk)) from.pause();
