@@ -10,6 +10,12 @@ function reset(socket: Socket): void {
   else socket.resetAndDestroy();
 }
 
+/** Plain FTP gives no client a way to notice an orderly close between two lines of a listing. */
+function endsListingEarly(chunk: Buffer, at: number): boolean {
+  const isListing = /^[-d][-rwx]{9} /.test(chunk.toString('latin1', 0, 11));
+  return isListing && (at === 0 || chunk[at - 1] === 0x0a || chunk[at - 1] === 0x0d);
+}
+
 /** Watches a proxy's traffic, and calls back at a random byte of it. */
 export class Tripwire {
   readonly #chance: Chance;
@@ -44,7 +50,8 @@ export class Tripwire {
         this.#onTrip(() => {
           isCut = true;
           // An orderly close is the harder fault: to the other end it looks like the end of the file.
-          if (this.#chance.below(2) === 0) to.end(chunk.subarray(0, at), () => to.destroy());
+          if (this.#chance.below(2) === 0 && !endsListingEarly(chunk, at))
+            to.end(chunk.subarray(0, at), () => to.destroy());
           else reset(to);
           reset(from);
         });

@@ -2,11 +2,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { WherryError } from '../../../shared/errors.ts';
 import { zoneConverter } from '../listing-time.ts';
 import { type ListingBatch, type ListingFormat, ListingParser } from './listing/listing-parser.ts';
+import { Received } from './listing/received.ts';
 import { stepsInto } from './place.ts';
 import { isAboutPath, refusal, replyError, statedCause } from './refusal.ts';
 import { isUnknownCommand, type Reply } from './reply.ts';
 import type { Task } from './task.ts';
-import { sharing, transfer } from './transfer.ts';
+import { sharing, type TransferOutcome, transfer } from './transfer.ts';
 
 export type OnBatch = (batch: ListingBatch) => void;
 
@@ -31,6 +32,7 @@ const VERBS: Readonly<Record<ListingFormat, string>> = { facts: 'MLSD', long: 'L
 const HIDDEN_FILES_QUIRK = 'ftpListAll';
 /** So many bytes are parsed between two turns of the event loop. */
 const PARSING_STEP = 128 * 1024;
+const LAST_LINE_END = 'last line end';
 const NOTHING_TO_LIST = /no (such |matching )?files?|not found|is empty|no (data sets|members) found/i;
 
 /** Lists from inside the folder, because servers take a path in the argument for a pattern or for options. */
@@ -46,19 +48,31 @@ export async function runListing(
   const { timeZone } = connection.site.options;
   const zone = timeZone === null ? null : zoneConverter(timeZone);
   const parser = new ListingParser({ format, charset: connection.charset, now: Date.now(), zone });
-  const outcome = await transfer(task, {
-    folders: stepsInto(connection, path),
-    command: { verb: VERBS[format], argument, transfer: sharing(task, isRepeatable) },
-    async move(data) {
-      for await (const chunk of data.chunks()) {
-        for (let start = 0; start < chunk.length; start += PARSING_STEP) {
-          if (start > 0) await nextTurn();
-          onBatch(parser.push(chunk.subarray(start, start + PARSING_STEP)));
+  const first = new Received();
+  const fetch = (take: (bytes: Buffer) => Buffer): Promise<TransferOutcome> =>
+    transfer(task, {
+      folders: stepsInto(connection, path),
+      command: { verb: VERBS[format], argument, transfer: sharing(task, isRepeatable) },
+      async move(data) {
+        for await (const chunk of data.chunks()) {
+          const bytes = take(chunk);
+          for (let start = 0; start < bytes.length; start += PARSING_STEP) {
+            if (start > 0) await nextTurn();
+            onBatch(parser.push(bytes.subarray(start, start + PARSING_STEP)));
+          }
         }
-      }
-      return 'ended';
-    },
-  });
+        return 'ended';
+      },
+    });
+  let outcome = await fetch((bytes) => first.add(bytes));
+  // Either something on the way has cut the listing, or the server ends no last line. Asking again tells which.
+  for (let had = first; outcome.kind === 'done' && had.endsInLine && !connection.server.lacks.has(LAST_LINE_END); ) {
+    const again = new Received(had);
+    outcome = await fetch((bytes) => again.add(bytes));
+    if (outcome.kind !== 'done' || again.length < had.length) throw new WherryError('connectionLost');
+    if (again.length === had.length) connection.server.lacks.add(LAST_LINE_END);
+    had = again;
+  }
   if (outcome.kind === 'unconfirmed') throw outcome.error;
   if (outcome.kind === 'refused') {
     if (outcome.step === 'folder') throw new FolderRefusal(outcome.reply, path);
