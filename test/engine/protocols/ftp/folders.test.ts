@@ -47,6 +47,16 @@ describe('listing a folder', () => {
     expect(await codeOf(client.list())).toBe('permissionDenied');
   });
 
+  it('asks again when the listing ends in mid-line, once where that is the server’s habit', async () => {
+    const whole = line('first') + line('second');
+    const answers = [whole.slice(0, -5), whole];
+    const cut = await scripted({ on: { LIST: (session) => session.send(answers.shift()) } });
+    expect(await cut.names()).toEqual(['first', 'second']);
+    const habitual = await scripted({ on: { LIST: listing(whole.trimEnd()) } });
+    for (const _ of [1, 2]) expect(await habitual.names()).toEqual(['first', 'second']);
+    expect(habitual.server.commands.filter((one) => one.startsWith('LIST'))).toHaveLength(3);
+  });
+
   it('takes any 1xx and 2xx around it', async () => {
     const client = await scripted({ on: { LIST: (session) => session.send(line('a'), '125 Open', '250 Fine') } });
     expect(await client.names()).toEqual(['a']);
