@@ -22,7 +22,7 @@ export function settingsOf({ session, flags }: CommandContext): Pick<JobRequest,
 
 /** With memory to spare, V8 lets its heap grow to four times what is live before it collects. */
 async function keepHeapSmall(): Promise<void> {
-  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=30');
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20');
 }
 
 function files(count: number): string {

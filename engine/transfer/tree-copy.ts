@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, toWherryError, WherryError } from '../../shared/errors.ts';
 import { displayName, foldName } from '../../shared/names.ts';
 import type { Url } from '../../shared/url.ts';
@@ -29,6 +30,8 @@ interface OpenedFolder extends FoundFolder {
   readonly isNew: boolean;
 }
 
+/** A waiting file takes far more memory than a finished one, so the walk gets no further ahead than this. */
+const MOST_WAITING = 100_000;
 const ENDINGS_AT_ONCE = 32;
 const FOLDERS_LEFT =
   'The source’s folders were left, because this server may hide files in them, and would delete those too.';
@@ -152,6 +155,7 @@ export class TreeCopy {
         .finally(() => {
           for (const count of [run.finding, run.linkReading, run.work]) count.end();
         });
+      while (run.lanes.small.load + run.lanes.large.load > MOST_WAITING && !run.isInterrupted) await sleep(100);
     }
   }
 
