@@ -8,8 +8,16 @@ import { isOtherSpelling } from '../operations/rename.ts';
 import { type CopyContext, type FileCopy, isRefusal, unlessRefused } from './file-copy.ts';
 import type { BegunRecord } from './ledger.ts';
 import { workingUrl } from './partial-name.ts';
-import { clearLeftovers, isSameFolder, renameIntoPlace, sameFile, seemsToRename, showsUpIn } from './placing.ts';
-import { type Destination, removeOld, sendLarge, serverCopyWay } from './send-large.ts';
+import {
+  clearLeftovers,
+  isSameFolder,
+  renameIntoPlace,
+  sameFile,
+  seemsToRename,
+  showsUpIn,
+  tryToRemove,
+} from './placing.ts';
+import { type Destination, sendLarge, serverCopyWay } from './send-large.ts';
 import { isSmall, readSmall, writeSmall } from './send-small.ts';
 import { isSameVersion, type Stamp, stampOf } from './stamp.ts';
 import { verify } from './verify.ts';
@@ -104,7 +112,7 @@ async function copyLink(context: CopyContext, file: FileCopy, isUsed: boolean): 
   const { info, source, target } = file;
   if (info.target === null) return null;
   const partial = workingUrl(target, 'partial', ledger.jobId);
-  if (isUsed) await removeOld(context, partial);
+  if (isUsed) await tryToRemove(context, partial);
   try {
     await session.run('link', partial, { target: info.target }, { signal });
   } catch (thrown) {
@@ -135,7 +143,7 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
   const isWhole = info.type === 'file' && isSmall(info, throttle) && !serverCopyWay(context, file);
   const small = isWhole && !ledger.begun(key)?.resume ? await readSmall(context, file) : null;
   const write = async (to: Destination): Promise<Copied> => {
-    if (small && to.isPartial && to.isUsed) await removeOld(context, to.url);
+    if (small && to.isPartial && to.isUsed) await tryToRemove(context, to.url);
     const sent = await (small ? writeSmall(context, file, small, to.url) : sendLarge(context, file, to));
     if (sent.bytes !== ledger.begun(key)?.size) ledger.amend(key, { size: sent.bytes });
     return { verification: await verify(context, file, to, sent), source: sent.source, wasRenamed: false };
@@ -160,7 +168,7 @@ async function copyContent(context: CopyContext, file: FileCopy, isUsed: boolean
       if (!isForbidden || (file.existing && canRename)) throw thrown;
     }
     context.renaming.set(target.origin, Promise.resolve(false));
-    if (!(await removeOld(context, partial)))
+    if ((await tryToRemove(context, partial)) !== null)
       context.note('The server would not delete a partial file, whose name ends in “-part”.');
   }
 

@@ -51,7 +51,7 @@ async function takeName(context: CopyContext, file: FileCopy, from: Url): Promis
   }
   // Some servers never rename onto an existing file.
   const old = workingUrl(target, 'old', ledger.jobId);
-  await unlessRefused(session.run('remove', old, { isDirectory: false }, { signal }));
+  await tryToRemove(context, old);
   await rename(target, old, false);
   try {
     await rename(from, target, false);
@@ -60,7 +60,7 @@ async function takeName(context: CopyContext, file: FileCopy, from: Url): Promis
     throw thrown;
   }
   context.note('The server cannot replace a file in one step, so each old one was moved aside for a moment first.');
-  await unlessRefused(session.run('remove', old, { isDirectory: false }, { signal }));
+  await tryToRemove(context, old);
 }
 
 /** A file that was moved aside goes back if nothing has taken its place, and is deleted otherwise. */
@@ -68,6 +68,16 @@ async function settleOld(session: Session, old: Url, target: Url, signal?: Abort
   if (!(await statIfPresent(session, old, { signal }))) return;
   if (await statIfPresent(session, target, { signal })) await session.run('remove', old, {}, { signal });
   else await session.run('rename', old, { to: target, replace: false }, { signal });
+}
+
+/** Removes one of the job's own files. Gives the target's refusal, or null if the file is gone or never was there. */
+export async function tryToRemove(
+  { session, signal }: Pick<CopyContext, 'session' | 'signal'>,
+  url: Url,
+): Promise<WherryError | null> {
+  const removal = session.run('remove', url, { isDirectory: false }, { signal });
+  await unlessRefused(removal);
+  return removal.errorCode === 'notFound' ? null : removal.error;
 }
 
 /** Removes whatever an unfinished copy has left beside `target`. */
@@ -78,12 +88,8 @@ export async function clearLeftovers(
 ): Promise<void> {
   if (!session.supportedOperations(target).includes('rename')) return;
   const partial = workingUrl(target, 'partial', ledger.jobId);
-  const removal = session.run('remove', partial, { isDirectory: false }, { signal });
-  await unlessRefused(removal);
-  const { error } = removal;
-  if (error && error.code !== 'notFound' && (await unlessRefused(statIfPresent(session, partial, { signal })))) {
-    throw error;
-  }
+  const refusal = await tryToRemove({ session, signal }, partial);
+  if (refusal && (await unlessRefused(statIfPresent(session, partial, { signal })))) throw refusal;
   if (!ledger.begun(key)?.mayReplace || session.facts(target).isLocal) return;
   await unlessRefused(settleOld(session, workingUrl(target, 'old', ledger.jobId), target, signal));
 }

@@ -4,6 +4,7 @@ import type { Url } from '../../shared/url.ts';
 import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
 import { attributesFor, type CopyContext, type FileCopy, isRefusal, type Sent, unlessRefused } from './file-copy.ts';
 import { lengthOf, type Range, type ResumePoint } from './ledger.ts';
+import { tryToRemove } from './placing.ts';
 import { findMissing, freshResumePoint, keepCheckpoints } from './resume.ts';
 import { isSameVersion, stampOf, strongEtag } from './stamp.ts';
 import { type Streamed, streamRange } from './stream-range.ts';
@@ -52,7 +53,8 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
   if (!missing) {
     ledger.amend(file.key, { resume: undefined });
     // What an earlier try left must be gone before the ledger vouches for this name again.
-    point = to.isUsed && to.isPartial && !(await removeOld(context, to.url)) ? null : fresh;
+    const refusal = to.isUsed && to.isPartial ? await tryToRemove(context, to.url) : null;
+    point = refusal ? null : fresh;
   }
   if (point) ledger.amend(file.key, { size, resume: missing ? { ...point, missing } : point });
   file.progress.start(missing ? (size ?? 0) - lengthOf(missing) : 0, size);
@@ -90,12 +92,6 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
     return sendVersion(context, file, { ...to, isUsed: true }, now);
   }
   return finish(size ?? 0);
-}
-
-export async function removeOld({ session, signal }: CopyContext, partial: Url): Promise<boolean> {
-  const removal = session.run('remove', partial, { isDirectory: false }, { signal });
-  await unlessRefused(removal);
-  return removal.error === null || removal.error.code === 'notFound';
 }
 
 function unfinished(ranges: readonly Range[]): Range[] {
