@@ -31,7 +31,7 @@ export function ChangedDialog(): ReactNode {
       onClose={decideLater}
       footer={
         <>
-          <Button autoFocus className="conflict-later" onPress={decideLater}>
+          <Button autoFocus className="footer-start" onPress={decideLater}>
             Decide later
           </Button>
           {remote && <Button onPress={() => attempt(() => upload(id, 'keepBoth'))}>Keep both</Button>}

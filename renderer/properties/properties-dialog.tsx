@@ -91,7 +91,7 @@ export function PropertiesDialog(props: { rows: readonly [Row, ...Row[]]; onClos
       onSubmit={() => attempt(apply)}
       footer={
         <>
-          <p className="permission-progress muted" role="status">
+          <p className="footer-start muted" role="status">
             {isApplying && `Changed ${formatCount(work.changed, 'item')} so far…`}
           </p>
           <Button onPress={cancel}>{isApplying ? 'Stop' : canChange ? 'Cancel' : 'Close'}</Button>

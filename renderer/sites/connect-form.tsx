@@ -5,15 +5,15 @@ import { focusPane, openAddress } from '../pane/navigation.ts';
 import type { Tab } from '../pane/tab.ts';
 import { attempt } from '../shell/notices.ts';
 import { Button } from '../ui/button.tsx';
+import { FormError } from '../ui/callout.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Field } from '../ui/field.tsx';
+import { useAction } from '../ui/use-action.ts';
 import { AddressFields, checkedUrl, NO_ADDRESS } from './address-fields.tsx';
 import { takePassword } from './addresses.ts';
-import { FormError } from './callout.tsx';
 import { FirstRunOffers } from './import-offers.tsx';
 import { openFolder, openSite } from './open-site.ts';
 import { editSite, freeSiteName, newDraft } from './site-editor.tsx';
-import { useAction } from './use-action.ts';
 import './forms.css';
 
 /** A path, `@site`, or a URL that the fields cannot hold. */

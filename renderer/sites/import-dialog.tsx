@@ -4,13 +4,13 @@ import type { ImportOffer, ImportRemark, ImportReport } from '../../shared/saved
 import { call } from '../bridge.ts';
 import { formatCount } from '../format.ts';
 import { Button } from '../ui/button.tsx';
+import { Callout, FormError } from '../ui/callout.tsx';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
-import { Callout, FormError } from './callout.tsx';
-import { FormButtons } from './form-buttons.tsx';
+import { FormButtons } from '../ui/form-buttons.tsx';
+import { useAction } from '../ui/use-action.ts';
 import { PathField } from './path-field.tsx';
 import { afterwardsOfferProtection } from './protection-dialog.tsx';
-import { useAction } from './use-action.ts';
 import { useFetched } from './use-fetched.ts';
 
 const findOffers = (): Promise<ImportOffer[]> => call('sites.offers');

@@ -3,12 +3,12 @@ import { describeError } from '../../shared/errors.ts';
 import { Url } from '../../shared/url.ts';
 import type { OpenQuestion } from '../shell/questions.ts';
 import { useSiteStatuses } from '../shell/site-status.ts';
+import { Callout, FormError } from '../ui/callout.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
+import { FormButtons } from '../ui/form-buttons.tsx';
 import { describeUrl, isPlainText } from './addresses.ts';
-import { Callout, FormError } from './callout.tsx';
-import { FormButtons } from './form-buttons.tsx';
 import { siteAt } from './store.ts';
 import { useSecrets } from './use-fetched.ts';
 

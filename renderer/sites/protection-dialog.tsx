@@ -3,11 +3,11 @@ import { WherryError } from '../../shared/errors.ts';
 import { call } from '../bridge.ts';
 import { notify } from '../shell/notices.ts';
 import { Button } from '../ui/button.tsx';
+import { Callout, FormError } from '../ui/callout.tsx';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
-import { Callout, FormError } from './callout.tsx';
-import { FormButtons } from './form-buttons.tsx';
-import { useAction } from './use-action.ts';
+import { FormButtons } from '../ui/form-buttons.tsx';
+import { useAction } from '../ui/use-action.ts';
 
 const SHORTEST_PASSWORD = 8;
 

@@ -78,7 +78,7 @@ const Item = memo(function Item(props: Row & { isCursor: boolean; onFocus: (id: 
       <span className="truncated" dir="auto">
         {name}
       </span>
-      <span className="sidebar-mark">{isExpanded === undefined ? mark : <ChevronRight size={14} aria-hidden />}</span>
+      <span className="tree-mark">{isExpanded === undefined ? mark : <ChevronRight size={14} aria-hidden />}</span>
       {/* For the mouse alone: the keyboard has the Menu key. */}
       <span
         className="icon-button sidebar-more"

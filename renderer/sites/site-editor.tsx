@@ -7,19 +7,19 @@ import { call } from '../bridge.ts';
 import type { Side } from '../pane/tab.ts';
 import { announce, showError } from '../shell/notices.ts';
 import { Button } from '../ui/button.tsx';
+import { FormError } from '../ui/callout.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
+import { FormButtons } from '../ui/form-buttons.tsx';
+import { useAction } from '../ui/use-action.ts';
 import { AddressFields, checkedUrl, NO_ADDRESS } from './address-fields.tsx';
 import { AdvancedOptions } from './advanced-options.tsx';
-import { FormError } from './callout.tsx';
-import { FormButtons } from './form-buttons.tsx';
 import { openSite } from './open-site.ts';
 import { parseOptions, type TypedOptions, typedOptions } from './option-texts.ts';
 import { PathField } from './path-field.tsx';
 import { type KnownSite, siteAt, useSites } from './store.ts';
 import { TestReport } from './test-report.tsx';
-import { useAction } from './use-action.ts';
 
 export interface EditorStart {
   /** The site to change. Without it, a new one is made. */

@@ -3,7 +3,7 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { describeError } from '../../shared/errors.ts';
 import type { ConnectionTest, TestStep } from '../../shared/saved-site.ts';
 import { formatCount } from '../format.ts';
-import { Callout } from './callout.tsx';
+import { Callout } from '../ui/callout.tsx';
 
 const STEP_NAMES: Readonly<Record<TestStep, string>> = {
   lookUp: 'Find the host',

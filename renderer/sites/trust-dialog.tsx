@@ -2,9 +2,9 @@ import { type ReactNode, useState } from 'react';
 import { formatDate } from '../format.ts';
 import type { OpenQuestion } from '../shell/questions.ts';
 import { Button } from '../ui/button.tsx';
+import { Callout } from '../ui/callout.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { Callout } from './callout.tsx';
 
 export const PEER_NOUNS = { certificate: 'certificate', hostKey: 'host key' } as const;
 
@@ -59,7 +59,7 @@ export function TrustDialog({ question: { peer, previousFingerprint }, answer }:
       ) : (
         <p>{peer.problem} Compare the fingerprint with one that you have from the server’s owner.</p>
       )}
-      <dl className="peer-facts">
+      <dl className="facts peer-facts">
         <Fact name="Server" value={`${peer.host}, port ${peer.port}`} />
         <Fact name={peer.kind === 'certificate' ? 'Subject' : 'Key type'} value={peer.subject} />
         <Fact name="Issuer" value={peer.issuer} />

@@ -98,7 +98,7 @@ export function PlanRow({ edited, index, top, isCursor, isOpen }: PlanRowProps):
       style={{ top, height: ROW_HEIGHT }}
     >
       <span className="plan-name" style={{ paddingLeft: `min(${depth * INDENT}px, 40%)` }}>
-        <span className="plan-twisty" data-part="twisty">
+        <span className="tree-mark" data-part="twisty">
           {isOpen !== null && <Twisty size={13} aria-hidden />}
         </span>
         <span className="checkbox" data-part="tick" data-selected={ticked || undefined}>

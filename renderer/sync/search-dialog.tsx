@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from 'react';
 import { placePath } from '../pane/places.ts';
 import type { Side } from '../pane/tab.ts';
-import { FormError } from '../sites/callout.tsx';
-import { Button } from '../ui/button.tsx';
+import { FormError } from '../ui/callout.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
+import { FormButtons } from '../ui/form-buttons.tsx';
 import { runAfterOverlay } from '../ui/menu.tsx';
 import { Select } from '../ui/select.tsx';
 import { queryOf, type SearchForm } from './search-form.ts';
@@ -53,14 +53,7 @@ export function SearchDialog({ root, side, onClose }: SearchDialogProps): ReactN
       title={`Search in ${placePath(root)}`}
       onClose={onClose}
       onSubmit={submit}
-      footer={
-        <>
-          <Button onPress={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary">
-            Search
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Search" onCancel={onClose} />}
     >
       <Field
         autoFocus
@@ -70,7 +63,7 @@ export function SearchDialog({ root, side, onClose }: SearchDialogProps): ReactN
         {...bound('name')}
       />
       <Select label="Look for" options={TYPES} {...bound('type')} />
-      <div className="search-ranges">
+      <div className="form-grid">
         <Field label="Size at least" placeholder="Such as 500 KB" {...bound('minSize')} />
         <Field label="Size at most" placeholder="Any" {...bound('maxSize')} />
         <Field label="Changed from" type="date" {...bound('from')} />

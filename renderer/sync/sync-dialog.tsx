@@ -101,7 +101,7 @@ function SavedPlansMenu(props: {
   ];
   return (
     <MenuButton label="Saved plans" groups={groups}>
-      <Button className="plan-saved">
+      <Button className="footer-start">
         Saved plans <ChevronDown size={14} aria-hidden />
       </Button>
     </MenuButton>

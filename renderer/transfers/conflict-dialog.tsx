@@ -36,7 +36,7 @@ function Conflict({ question, answer }: OpenQuestion<'conflict'>): ReactNode {
       onClose={decideLater}
       footer={
         <>
-          <Button className="conflict-later" onPress={decideLater}>
+          <Button className="footer-start" onPress={decideLater}>
             Decide later
           </Button>
           {ORDER.filter((choice) => choices.includes(choice)).map((choice) => (

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
-import { Button } from '../ui/button.tsx';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
+import { FormButtons } from '../ui/form-buttons.tsx';
 import { Select } from '../ui/select.tsx';
 
 const UNITS = { 'KB/s': 1e3, 'MB/s': 1e6 } as const;
@@ -27,14 +27,7 @@ function LimitDialog(props: { title: string; limit: Limit; close: (limit?: Limit
       title={title}
       onClose={() => close()}
       onSubmit={submit}
-      footer={
-        <>
-          <Button onPress={() => close()}>Cancel</Button>
-          <Button type="submit" variant="primary">
-            Set limit
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Set limit" onCancel={() => close()} />}
     >
       <div className="limit-fields">
         <Field

@@ -37,7 +37,7 @@ export function VersionTable({ versions }: { readonly versions: readonly [Versio
             <p className="muted selectable">
               <bdi>{place}</bdi>
             </p>
-            <dl>
+            <dl className="facts">
               <dt>Size</dt>
               <dd>
                 {sizeText(info)} {isLarger(info, other) && <strong>larger</strong>}

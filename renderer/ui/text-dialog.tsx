@@ -1,9 +1,9 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import { showError } from '../shell/notices.ts';
-import { Button } from './button.tsx';
 import { Dialog, openDialog } from './dialog.tsx';
 import { Field } from './field.tsx';
+import { FormButtons } from './form-buttons.tsx';
 
 export interface TextQuestion {
   readonly title: string;
@@ -50,14 +50,7 @@ function TextDialog({
       title={question.title}
       onClose={onClose}
       onSubmit={submit}
-      footer={
-        <>
-          <Button onPress={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" isDisabled={text === '' || isBusy}>
-            {question.action}
-          </Button>
-        </>
-      }
+      footer={<FormButtons action={question.action} isDisabled={text === '' || isBusy} onCancel={onClose} />}
     >
       <Field
         autoFocus

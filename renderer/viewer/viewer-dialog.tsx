@@ -45,7 +45,7 @@ export function ViewerDialog({ first, onClose }: { readonly first: string; reado
           <Button isDisabled={neighbourIndex(-1) === null} onPress={() => go(-1)}>
             <ChevronLeft size={14} aria-hidden /> Previous file
           </Button>
-          <Button className="viewer-next" isDisabled={neighbourIndex(1) === null} onPress={() => go(1)}>
+          <Button className="footer-start" isDisabled={neighbourIndex(1) === null} onPress={() => go(1)}>
             Next file <ChevronRight size={14} aria-hidden />
           </Button>
           <Button onPress={close}>Close</Button>
