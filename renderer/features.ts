@@ -2,6 +2,7 @@ import { editing } from './editing/feature.ts';
 import { files } from './files/feature.ts';
 import { paneFeature } from './pane/feature.ts';
 import { properties } from './properties/feature.tsx';
+import { settings } from './settings/feature.ts';
 import type { Feature } from './shell/feature.ts';
 import { shellFeature } from './shell/shell-feature.tsx';
 import { sites } from './sites/feature.ts';
@@ -14,6 +15,7 @@ export const FEATURES: readonly Feature[] = [
   files,
   shellFeature,
   sites,
+  settings,
   viewer,
   editing,
   properties,

@@ -2,12 +2,13 @@ import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button, Disclosure, DisclosurePanel, Heading } from 'react-aria-components';
 import { SITE_PROTOCOLS } from '../../shared/site-protocols.ts';
+import { useSettings } from '../settings/store.ts';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Field } from '../ui/field.tsx';
 import { Select } from '../ui/select.tsx';
 import type { TypedOptions } from './option-texts.ts';
 import { PathField } from './path-field.tsx';
-import { useSettings } from './store.ts';
+import { ProxyField } from './proxy-field.tsx';
 
 type Switch = { [Name in keyof TypedOptions]: TypedOptions[Name] extends boolean ? Name : never }[keyof TypedOptions];
 
@@ -71,13 +72,7 @@ export function AdvancedOptions({ protocol, options, onChange }: AdvancedOptions
           {family !== 'ssh' && (
             <Field label="Server’s time zone" placeholder="Such as Europe/Paris or +02:00" {...bind('timeZone')} />
           )}
-          <Field
-            label="Proxy"
-            className="whole"
-            placeholder="As in Settings"
-            description="socks5://host:port or http://user:password@host:port, or none to connect directly."
-            {...bind('proxy')}
-          />
+          <ProxyField placeholder="As in Settings" {...bind('proxy')} />
           {family === 'ftp' && <Select label="Data connections" options={FTP_MODES} {...bind('ftpMode')} />}
           {usesTls && <Select label="Newest TLS version" options={TLS_VERSIONS} {...bind('maxTlsVersion')} />}
           {usesTls && (

@@ -11,7 +11,6 @@ import { disconnect } from './open-site.ts';
 import { offerProtection } from './protection-dialog.tsx';
 import { SiteQuestions } from './questions.tsx';
 import { quickConnect } from './quick-connect.tsx';
-import { openSettings } from './settings-dialog.tsx';
 import { editSite } from './site-editor.tsx';
 import { followSites, siteAt, useSites } from './store.ts';
 import { offerUpgrade } from './upgrade-offer.ts';
@@ -66,7 +65,6 @@ export const sites: Feature = {
     },
     { id: 'sites.import', title: 'Import sites…', menu: ['Sites', 3], run: openImportDialog },
     { id: 'sites.focus', title: 'Go to the sidebar', keys: ['Mod+Shift+K'], menu: ['Sites', 4], run: focusSidebar },
-    { id: 'settings.open', title: 'Settings…', keys: ['Mod+,'], menu: ['Tools', 9], run: openSettings },
   ],
   start: () => {
     listen('secrets.unprotected', offerProtection);

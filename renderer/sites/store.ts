@@ -1,8 +1,8 @@
 import { create } from 'zustand';
 import type { ListedSite, Place, SitesState } from '../../shared/ipc/sites.ts';
-import { DEFAULT_SETTINGS, type Settings } from '../../shared/settings.ts';
 import { Url } from '../../shared/url.ts';
 import { call, listen } from '../bridge.ts';
+import { useSettings } from '../settings/store.ts';
 import { showError } from '../shell/notices.ts';
 
 export interface KnownSite extends ListedSite {
@@ -16,14 +16,9 @@ interface SitesStore extends Omit<SitesState, 'sites'> {
 }
 
 export const useSites = create<SitesStore>(() => ({ sites: [], closedFolders: [], recent: [], held: [], places: [] }));
-export const useSettings = create<Settings>(() => DEFAULT_SETTINGS);
 
 export const compareNames: (first: string, second: string) => number = new Intl.Collator(undefined, { numeric: true })
   .compare;
-
-export function changeSettings(change: Partial<Settings>): Promise<void> {
-  return call('settings.change', change);
-}
 
 /** The saved site whose settings hold for `url`. */
 export function siteAt(url: string | null, { sites }: SitesStore = useSites.getState()): KnownSite | undefined {
@@ -43,7 +38,6 @@ function take(state: SitesState): void {
 
 export async function followSites(): Promise<void> {
   listen('sites.changed', take);
-  listen('settings.changed', (settings) => useSettings.setState(settings));
   const findPlaces = (): Promise<void> =>
     call('sites.places').then((places) => useSites.setState({ places }), showError);
   // A drive may have been plugged in meanwhile.

@@ -2,7 +2,7 @@ import { isUnderWay } from '../../shared/job-summary.ts';
 import type { JobSnapshot } from '../../shared/snapshots.ts';
 import { call } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
-import { changeSettings, useSettings } from '../sites/store.ts';
+import { changeSettings, useSettings } from '../settings/store.ts';
 import { useJobs } from './jobs.ts';
 import { askForLimit } from './limit-dialog.tsx';
 import { focusPanel, type PanelTab } from './panel-tab.ts';

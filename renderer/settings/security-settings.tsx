@@ -3,13 +3,13 @@ import type { Protection, TrustedPeer } from '../../shared/saved-site.ts';
 import { call } from '../bridge.ts';
 import { formatCount } from '../format.ts';
 import { attempt } from '../shell/notices.ts';
+import { describeUrl } from '../sites/addresses.ts';
+import { askForMasterPassword } from '../sites/protection-dialog.tsx';
+import { PEER_NOUNS } from '../sites/trust-dialog.tsx';
+import { useFetched, useSecrets } from '../sites/use-fetched.ts';
 import { Button } from '../ui/button.tsx';
 import { Callout } from '../ui/callout.tsx';
 import { confirm } from '../ui/confirm.tsx';
-import { describeUrl } from './addresses.ts';
-import { askForMasterPassword } from './protection-dialog.tsx';
-import { PEER_NOUNS } from './trust-dialog.tsx';
-import { useFetched, useSecrets } from './use-fetched.ts';
 
 const PROTECTIONS: Readonly<Record<Protection, string>> = {
   system: 'The system’s key store protects saved passwords. The command line cannot read them.',

@@ -4,16 +4,18 @@ import { describeError, toWherryError } from '../../shared/errors.ts';
 import type { Settings } from '../../shared/settings.ts';
 import { formatSpeed } from '../format.ts';
 import { attempt, notify } from '../shell/notices.ts';
+import { parseCount } from '../sites/option-texts.ts';
+import { PathField } from '../sites/path-field.tsx';
+import { ProxyField } from '../sites/proxy-field.tsx';
 import { askForLimit } from '../transfers/limit-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { Field, type FieldProps } from '../ui/field.tsx';
 import { Select } from '../ui/select.tsx';
-import { parseCount } from './option-texts.ts';
-import { PathField } from './path-field.tsx';
 import { PasswordSettings, TrustSettings } from './security-settings.tsx';
 import { changeSettings, useSettings } from './store.ts';
+import './settings.css';
 
 type TextSetting = 'connections' | 'timeout' | 'proxy' | 'editorCommand';
 type Texts = Partial<Record<TextSetting, string>>;
@@ -96,13 +98,7 @@ function GeneralSettings({ settings, bind }: { settings: Settings; bind: TypedSe
       />
       <Field label="Connections per site" inputMode="numeric" {...bind('connections')} />
       <Field label="Time-out in seconds" inputMode="numeric" {...bind('timeout')} />
-      <Field
-        label="Proxy"
-        className="whole"
-        placeholder="From the environment"
-        description="socks5://host:port or http://user:password@host:port, or none to connect directly."
-        {...bind('proxy')}
-      />
+      <ProxyField placeholder="From the environment" {...bind('proxy')} />
       <PathField
         label="Editor"
         className="whole"
