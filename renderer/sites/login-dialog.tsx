@@ -12,6 +12,9 @@ import { describeUrl, isPlainText } from './addresses.ts';
 import { siteAt } from './store.ts';
 import { useSecrets } from './use-fetched.ts';
 
+/** A refused password brings a new dialog, which must not lose the tick. */
+let lastAnswer: { readonly origin: string; readonly remember: boolean } | null = null;
+
 export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactNode {
   const url = new Url(question.url);
   const site = siteAt(question.url);
@@ -19,13 +22,18 @@ export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactN
   const [secrets] = useSecrets();
   const [user, setUser] = useState(question.user);
   const [password, setPassword] = useState('');
-  const [remember, setRemember] = useState(site?.hasPassword ?? false);
+  const isRetry = question.refusal !== null && lastAnswer?.origin === url.origin;
+  const [remember, setRemember] = useState((isRetry ? lastAnswer?.remember : site?.hasPassword) ?? false);
+  const logIn = (): void => {
+    lastAnswer = { origin: url.origin, remember };
+    answer({ user, password, remember });
+  };
   const cancel = (): void => answer(null);
   return (
     <Dialog
       title={`Log in to ${site?.name ?? url.host}`}
       onClose={cancel}
-      onSubmit={() => answer({ user, password, remember })}
+      onSubmit={logIn}
       footer={<FormButtons action="Log in" onCancel={cancel} />}
     >
       <p className="muted selectable">{describeUrl(url)}</p>

@@ -225,18 +225,19 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     expect(await wherry.app.evaluate(({ nativeTheme }) => nativeTheme.themeSource)).toBe('dark');
   });
 
-  it('saves a password from the prompt only once it has worked', async () => {
+  it('saves a password from the prompt only once it has worked, and keeps the tick after a wrong one', async () => {
     await choose('Web host', 'Disconnect');
     await choose('Web host', 'Edit…');
     await page.getByText('Keep the saved password').click();
     await press('Save');
     await entry('Web host').click();
-    for (const password of ['wrong', server.password]) {
-      await dialog('Log in to Web host').getByText('Remember this password').click();
-      expect(stored('secrets.json').logins).toEqual({});
-      await fill('Password', password);
-      await page.keyboard.press('Enter');
-    }
+    await dialog('Log in to Web host').getByText('Remember this password').click();
+    await fill('Password', 'wrong');
+    await page.keyboard.press('Enter');
+    await dialog('Log in to Web host').getByText('530 Login incorrect').waitFor();
+    expect(stored('secrets.json').logins).toEqual({});
+    await fill('Password', server.password);
+    await page.keyboard.press('Enter');
     await expect.poll(() => Object.keys(stored('secrets.json').logins)).toHaveLength(1);
   });
 
