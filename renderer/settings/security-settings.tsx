@@ -49,7 +49,7 @@ export function PasswordSettings(): ReactNode {
         <Callout tone={protection === 'none' ? 'warning' : 'info'}>{PROTECTIONS[protection]}</Callout>
       </div>
       <div className="button-row">
-        <Button onPress={act(askForMasterPassword)}>
+        <Button onPress={act(() => askForMasterPassword(protection === 'master' ? 'change' : 'set'))}>
           {protection === 'master' ? 'Change the' : 'Set a'} master password…
         </Button>
         {hasSystemStore && protection !== 'system' && (

@@ -11,8 +11,17 @@ import { useAction } from '../ui/use-action.ts';
 
 const SHORTEST_PASSWORD = 8;
 
-/** `isOffer`: a password is waiting to be saved, and nothing would protect it. */
-function MasterPasswordDialog({ isOffer, close }: { isOffer: boolean; close: () => void }): ReactNode {
+/** In an `offer`, a password is waiting to be saved, and nothing would protect it. */
+type Occasion = 'offer' | 'set' | 'change';
+
+const TITLES: Readonly<Record<Occasion, string>> = {
+  offer: 'Protect your passwords',
+  set: 'Set a master password',
+  change: 'Change the master password',
+};
+
+function MasterPasswordDialog({ occasion, close }: { occasion: Occasion; close: () => void }): ReactNode {
+  const isOffer = occasion === 'offer';
   const [password, setPassword] = useState('');
   const [again, setAgain] = useState('');
   const { error, run } = useAction();
@@ -28,7 +37,7 @@ function MasterPasswordDialog({ isOffer, close }: { isOffer: boolean; close: () 
   const neverSave = (): Promise<void> => call('secrets.protect', { kind: 'memory' }).then(close);
   return (
     <Dialog
-      title={isOffer ? 'Protect your passwords' : 'Set a master password'}
+      title={TITLES[occasion]}
       size={isOffer ? 'medium' : 'small'}
       onClose={close}
       onSubmit={() => run(setMaster)}
@@ -50,10 +59,10 @@ function MasterPasswordDialog({ isOffer, close }: { isOffer: boolean; close: () 
         </Callout>
       )}
       <Field
-        label="Master password"
+        label={occasion === 'change' ? 'New master password' : 'Master password'}
         type="password"
         autoFocus
-        description="You type it once after each start. It cannot be recovered."
+        description={`${SHORTEST_PASSWORD} characters or more. You type it once after each start. It cannot be recovered.`}
         value={password}
         onChange={setPassword}
       />
@@ -63,8 +72,8 @@ function MasterPasswordDialog({ isOffer, close }: { isOffer: boolean; close: () 
   );
 }
 
-export function askForMasterPassword(isOffer = false): Promise<undefined> {
-  return openDialog((close) => <MasterPasswordDialog isOffer={isOffer} close={() => close()} />);
+export function askForMasterPassword(occasion: Occasion): Promise<undefined> {
+  return openDialog((close) => <MasterPasswordDialog occasion={occasion} close={() => close()} />);
 }
 
 let isWanted = false;
@@ -75,7 +84,7 @@ export function offerProtection(): void {
   if (isWanted) return;
   isWanted = true;
   void turn.then(async () => {
-    await askForMasterPassword(true);
+    await askForMasterPassword('offer');
     isWanted = false;
   });
 }

@@ -241,9 +241,20 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await expect.poll(() => Object.keys(stored('secrets.json').logins)).toHaveLength(1);
   });
 
-  it('erases the saved passwords when they are to be kept in memory only', async () => {
+  it('changes the master password, and keeps the saved passwords', async () => {
+    const before = stored('secrets.json');
     await press('Settings');
     await page.getByRole('tab', { name: 'Passwords' }).click();
+    await press('Change the master password…');
+    await fill('New master password', 'roses on the quay');
+    await fill('The same again', 'roses on the quay');
+    await page.keyboard.press('Enter');
+    await dialog('Change the master password').waitFor({ state: 'detached' });
+    expect(stored('secrets.json').lock).not.toEqual(before.lock);
+    expect(Object.keys(stored('secrets.json').logins)).toEqual(Object.keys(before.logins));
+  });
+
+  it('erases the saved passwords when they are to be kept in memory only', async () => {
     await press('Keep in memory only');
     await press('Erase');
     await page.getByText('Passwords are kept in memory only').waitFor();
