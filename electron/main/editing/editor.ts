@@ -1,6 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { isSystemError } from '../../../engine/storage/private-files.ts';
 import { WherryError } from '../../../shared/errors.ts';
 
 /** An editor that is still running after this many milliseconds has started. */
@@ -42,11 +43,11 @@ export function editorWords(command: string, platform: NodeJS.Platform = process
 export async function startEditor(command: string | null, path: string): Promise<void> {
   const given = command?.trim();
   const [program = '', ...args] = given ? editorWords(given) : await systemEditor();
+  const message = `${given ? `The editor “${program}”` : 'The system’s text editor'} did not start. ${ADVICE}`;
   await new Promise<void>((resolve, reject) => {
-    const fail = (detail: string): void =>
-      reject(new WherryError('failed', { message: `The editor “${program}” did not start. ${ADVICE}`, detail }));
+    const fail = (detail: string): void => reject(new WherryError('failed', { message, detail }));
     const child = spawn(program, [...args, path], { detached: true, stdio: 'ignore' });
-    child.on('error', ({ message }) => fail(message));
+    child.on('error', (error) => fail(isSystemError(error, 'ENOENT') ? `${program} was not found` : error.message));
     child.on('exit', (status) => (status ? fail(`it ended with status ${status}`) : resolve()));
     child.unref();
     setTimeout(resolve, START_TIME).unref();

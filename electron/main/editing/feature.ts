@@ -1,4 +1,5 @@
 import { chmod } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { shell as desktop } from 'electron';
 import type { Session } from '../../../engine/operations/session.ts';
 import { localPath } from '../../../engine/protocols/file/local-path.ts';
@@ -23,7 +24,7 @@ async function existingPath(session: Session, url: Url): Promise<string> {
 
 async function openWithSystem(path: string): Promise<void> {
   const detail = await desktop.openPath(path);
-  if (detail) throw new WherryError('failed', { message: 'The system could not open this file.', detail });
+  if (detail) throw new WherryError('failed', { message: `The system could not open “${basename(path)}”.`, detail });
 }
 
 /** Opens files in other programs, and uploads what they save of remote ones. */

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { localNameFor } from '../../../../electron/main/editing/edit-records.ts';
 import { editorWords, startEditor } from '../../../../electron/main/editing/editor.ts';
 import { mayRunWhenOpened } from '../../../../electron/main/editing/executables.ts';
@@ -47,6 +47,17 @@ describe('the editor', () => {
     await expect(startEditor('wherry-no-such-editor -w', 'a.txt')).rejects.toThrow(
       'The editor “wherry-no-such-editor” did not start. Choose an editor in Settings.',
     );
+  });
+
+  it.runIf(process.platform === 'linux')('is not called by its launcher’s name where it is the system’s', async () => {
+    const programs = temporaryFolder();
+    writeFileSync(join(programs, 'xdg-mime'), '#!/bin/sh\necho editor.desktop\n', { mode: 0o755 });
+    vi.stubEnv('PATH', programs);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    await expect(startEditor(null, 'a.txt')).rejects.toMatchObject({
+      message: 'The system’s text editor did not start. Choose an editor in Settings.',
+      detail: 'gtk-launch was not found',
+    });
   });
 });
 
