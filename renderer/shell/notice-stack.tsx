@@ -14,10 +14,16 @@ export function NoticeStack(): ReactNode {
         <span key={announcement.id}>{announcement.text}</span>
       </div>
       <div aria-live="polite">
-        {notices.map(({ id, text, tone = 'info', action, content }) => {
+        {notices.map(({ id, text, tone = 'info', action, content, isAboveDialogs }) => {
           const Icon = ICONS[tone];
           return (
-            <div key={id} className="notice" data-tone={tone} role={tone === 'error' ? 'alert' : undefined}>
+            <div
+              key={id}
+              className="notice"
+              data-tone={tone}
+              data-above-dialogs={isAboveDialogs || undefined}
+              role={tone === 'error' ? 'alert' : undefined}
+            >
               <Icon size={16} aria-hidden />
               <div className="notice-text">
                 {text}

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { create } from 'zustand';
 import { describeError, toWherryError } from '../../shared/errors.ts';
 import type { Notice } from '../../shared/ipc/shell.ts';
+import { isOverlayOpen } from '../ui/dialog.tsx';
 
 export interface NoticeOptions {
   readonly tone?: Notice['tone'];
@@ -13,6 +14,8 @@ export interface NoticeOptions {
 export interface ShownNotice extends NoticeOptions {
   readonly id: number;
   readonly text: string;
+  /** It came while a dialog was open, and may be about it. Others go behind a dialog, so as not to cover its buttons. */
+  readonly isAboveDialogs: boolean;
 }
 
 const MOST_SHOWN = 4;
@@ -44,8 +47,9 @@ export function dismissAllNotices(): void {
 export function notify(text: string, options: NoticeOptions = {}): () => void {
   const id = ++lastId;
   const { tone = 'info', action, content } = options;
+  const shown = { ...options, id, text, isAboveDialogs: isOverlayOpen() };
   useNotices.setState(({ notices }) => ({
-    notices: [...notices.filter((notice) => notice.text !== text), { ...options, id, text }].slice(-MOST_SHOWN),
+    notices: [...notices.filter((notice) => notice.text !== text), shown].slice(-MOST_SHOWN),
   }));
   if ((tone === 'info' || tone === 'success') && !action && !content) setTimeout(dismissNotice, READING_TIME, id);
   return () => dismissNotice(id);

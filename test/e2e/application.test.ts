@@ -49,8 +49,26 @@ describeWith([electron, nginx], 'the application', () => {
     await expectText(wherry.page.locator('.notices'), /workspace\.json/);
     await expectText(wherry.page.locator('.notices'), /bad\.js could not be loaded/);
     await checkScreen(wherry, 'notices');
-    await wherry.page.keyboard.press('Shift+Escape');
-    await wherry.page.locator('.notice').first().waitFor({ state: 'detached' });
+  });
+
+  it('puts earlier notices behind a dialog, and shows those that come while it is open', async () => {
+    const { page, app } = wherry;
+    const onTop = () =>
+      page.locator('.notice').evaluateAll((notices) =>
+        notices.map((notice) => {
+          const { x, y, width, height } = notice.getBoundingClientRect();
+          return notice.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+        }),
+      );
+    expect(await onTop()).toEqual([true, true]);
+    await page.keyboard.press('F1');
+    await page.getByRole('dialog').waitFor();
+    await app.evaluate(() => process.emit('uncaughtException', new Error('A stray error.')));
+    await expect.poll(onTop).toEqual([false, false, true]);
+    await page.keyboard.press('Escape');
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await page.keyboard.press('Shift+Escape');
+    await page.locator('.notice').first().waitFor({ state: 'detached' });
   });
 
   it('hands a second start’s arguments to the first, where a link to a file downloads nothing', async () => {
