@@ -28,11 +28,12 @@ function tellEnd(job: JobSnapshot): void {
   else notify(text, { tone: 'error', action: { label: 'Show', run: () => focusPanel('transfers') } });
 }
 
+/** The offer goes once the user has dealt with any of them, because its count is then wrong. */
 function offerToResume(count: number): void {
   const text = `${formatCount(count, 'unfinished transfer is', 'unfinished transfers are')} ready to resume.`;
   const dismiss = notify(text, { action: { label: 'Resume', run: () => runCommand('transfers.resumeAll') } });
   const stop = useJobs.subscribe(({ jobs }) => {
-    if (jobs.some(({ state }) => state === 'paused')) return;
+    if (jobs.filter(({ state }) => state === 'paused').length >= count) return;
     dismiss();
     stop();
   });

@@ -40,12 +40,12 @@ export function VersionTable({ versions }: { readonly versions: readonly [Versio
             <dl className="facts">
               <dt>Size</dt>
               <dd>
-                {sizeText(info)} {isLarger(info, other) && <strong>larger</strong>}
+                {sizeText(info)} {isLarger(info, other) && <strong>· larger</strong>}
               </dd>
               <dt>Modified</dt>
               <dd>
                 {info.modified === null ? 'Not known' : formatDate(info.modified, info.timePrecision)}{' '}
-                {isNewer(info, other) && <strong>newer</strong>}
+                {isNewer(info, other) && <strong>· newer</strong>}
               </dd>
             </dl>
           </fieldset>

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { describeWith, nginx, startNginx, temporaryFolder } from '../servers/index.ts';
+import { writeTree } from '../support/trees.ts';
 import { electron, type LaunchOptions, launchApp } from './launch.ts';
 import { button, changeSettings, expectState, expectText, panelRow } from './panel.ts';
 import { checkScreen, pane } from './window.ts';
@@ -80,5 +81,27 @@ describeWith([electron, nginx], 'the queue across restarts', () => {
     expect(setAside.map((name) => readFileSync(join(third.wherryHome, 'queue', name), 'utf8'))).toEqual([
       'not a journal\n',
     ]);
+  });
+
+  it('takes back its offer to resume once one of the jobs has been dealt with', async () => {
+    const source = writeTree(temporaryFolder(), { 'a.bin': 'a'.repeat(2e6), 'b.bin': 'b'.repeat(2e6) });
+    const server = await startNginx({ root: source });
+    onTestFinished(server.stop);
+    const first = await launch({ args: [temporaryFolder(), server.url] });
+    await changeSettings(first.page, { speedLimit: 10_000 });
+    for (const name of ['a.bin', 'b.bin']) {
+      await pane(first.page, 'right').select(name);
+      await first.page.keyboard.press('F5');
+      await expectState(panelRow(first.page, name), 'Copying');
+    }
+    await button(first.page, 'Pause all').click();
+    for (const name of ['a.bin', 'b.bin']) await expectState(panelRow(first.page, name), 'Paused');
+    await first.close();
+
+    const { page } = await launch({ home: first.home });
+    await page.getByText('2 unfinished transfers are ready to resume.').waitFor();
+    await button(panelRow(page, 'a.bin'), 'Stop').click();
+    await expect.poll(() => page.locator('.notice').count()).toBe(0);
+    await expectState(panelRow(page, 'b.bin'), 'Paused');
   });
 });

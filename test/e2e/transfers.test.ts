@@ -196,7 +196,7 @@ describeWith([electron, vsftpd], 'the panel of transfers', () => {
     const { page } = wherry;
     const dialog = page.getByRole('alertdialog', { name: '“one.txt” is already there' });
     let row = await copy('right', 'one.txt');
-    await expectText(dialog.getByRole('group', { name: 'Incoming' }), /15 bytes larger.*2024.*newer/s);
+    await expectText(dialog.getByRole('group', { name: 'Incoming' }), /15 bytes · larger.*2024.*· newer/s);
     await expectText(dialog.getByRole('group', { name: 'Already there' }), /5 bytes.*2020/s);
     await checkScreen(wherry, 'conflict');
     await page.keyboard.press('Escape');
