@@ -12,7 +12,7 @@ import { activeTab, updateTab } from '../pane/store.ts';
 import { type Row, rowUrl, type Tab } from '../pane/tab.ts';
 import { treeOf } from '../pane/tree.ts';
 import { announce, notify } from '../shell/notices.ts';
-import { showPanel } from '../transfers/panel-tab.ts';
+import { focusPanel } from '../transfers/panel-tab.ts';
 import { confirm } from '../ui/confirm.tsx';
 import { describeRows } from './describe.ts';
 import './files.css';
@@ -75,7 +75,7 @@ export async function removeRows(rows: readonly Row[], forGood: boolean): Promis
   const others = failures.length > 1 ? ` and ${formatNumber(failures.length - 1)} more` : '';
   notify(`${formatName(new Url(first.url).baseName)}${others} could not be deleted. ${describeError(first.error)}`, {
     tone: 'error',
-    action: { label: 'Details', run: () => showPanel('operations') },
+    action: { label: 'Details', run: () => focusPanel('operations') },
   });
 }
 

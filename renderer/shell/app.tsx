@@ -1,4 +1,4 @@
-import { type CSSProperties, type ReactNode, useEffect } from 'react';
+import { type CSSProperties, type ReactNode, useEffect, useState } from 'react';
 import { KeyBar } from '../commands/key-bar.tsx';
 import { DragLabel } from '../drag/drag-label.tsx';
 import { focusPane } from '../pane/navigation.ts';
@@ -50,12 +50,14 @@ export function App({ features }: { readonly features: readonly Feature[] }): Re
 /** Takes its parts ready-made, so that dragging a divider draws none of them again. */
 function Frame({ sidebar, left, right, panel }: Record<'sidebar' | 'left' | 'right' | 'panel', ReactNode>): ReactNode {
   const layout = useLayout();
+  // Where only one of them fits, the panes or the panel take the room, whichever was used last.
+  const [isPanelInUse, setPanelInUse] = useState(false);
   return (
     <div className="app" style={{ '--split': layout.split, '--panel': layout.panel } as CSSProperties}>
       {layout.showsSidebar && <div className="app-sidebar">{sidebar}</div>}
       <main className="app-main">
         <h1 className="visually-hidden">Wherry</h1>
-        <div className="app-panes">
+        <div className="app-panes" onFocusCapture={() => setPanelInUse(false)}>
           {left}
           <Divider
             label="Width of the left pane"
@@ -80,7 +82,13 @@ function Frame({ sidebar, left, right, panel }: Record<'sidebar' | 'left' | 'rig
               perPixel={({ height }) => -1 / height}
               onChange={(share) => useLayout.setState({ panel: share })}
             />
-            <div className="app-panel">{panel}</div>
+            <div
+              className="app-panel"
+              data-in-use={isPanelInUse || undefined}
+              onFocusCapture={() => setPanelInUse(true)}
+            >
+              {panel}
+            </div>
           </>
         )}
       </main>

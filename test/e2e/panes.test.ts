@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Locator } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { describeWith } from '../support/describe-with.ts';
 import { temporaryFolder } from '../support/temporary-folder.ts';
 import { readTree, writeTree } from '../support/trees.ts';
 import { electron, type LaunchedApp, launchApp } from './launch.ts';
-import { button, expectText } from './panel.ts';
+import { button, expectText, showTab } from './panel.ts';
 import { checkScreen, type PaneDriver, pane, runCommand } from './window.ts';
 
 const FILES = {
@@ -254,8 +255,15 @@ describeWith(electron, 'a pane', () => {
       await expect.poll(() => page.evaluate('devicePixelRatio')).toBeCloseTo(factor);
     }
     await expect.poll(spilled).toEqual([]);
-    expect((await left.grid.boundingBox())?.height).toBeGreaterThan(100);
+    const heightOf = async (part: Locator) => (await part.boundingBox())?.height ?? 0;
+    const headingAndFiveRows = 6 * (await heightOf(left.row(`${long}.txt`)));
+    expect(await heightOf(left.grid)).toBeGreaterThan(headingAndFiveRows);
     await checkScreen(wherry, 'zoomed');
+    await showTab(page, 'Operations');
+    await expect.poll(() => heightOf(page.locator('.panel-list'))).toBeGreaterThan(headingAndFiveRows);
+    await showTab(page, 'Transfers');
+    await left.root.getByRole('tab', { selected: true }).click();
+    await expect.poll(() => heightOf(left.grid)).toBeGreaterThan(headingAndFiveRows);
     await page.keyboard.press('F9');
     await page.getByLabel('Exclude').waitFor();
     expect(await spilled()).toEqual([]);
