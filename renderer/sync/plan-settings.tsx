@@ -82,7 +82,7 @@ export function PlanSettings({ recipe: { left, right, settings }, onChange }: Pl
           <TextArea
             className="input"
             spellCheck={false}
-            placeholder={'One pattern a line, as in .gitignore:\nnode_modules/\n*.log'}
+            placeholder="Nothing is excluded. Type one pattern a line, as in .gitignore, such as *.log or node_modules/"
           />
         </TextField>
       </div>

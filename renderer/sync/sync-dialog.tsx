@@ -71,6 +71,12 @@ function watchableEnds({ left, right, settings: { direction } }: SavedPlan): { s
   return direction !== 'both' && new Url(source).isLocalFile ? { source, target } : null;
 }
 
+/** Null if nothing in the plan speaks against a watch. */
+function watchProblem({ isEdited, totals }: EditedPlan): string | null {
+  if (isEdited) return 'A watch cannot keep unticked or reversed rows. To watch, exclude those files instead.';
+  return totals.emptied && 'A watch never deletes every file of one side.';
+}
+
 function SavedPlansMenu(props: {
   recipe: SavedPlan;
   onOpen: (plan: SavedPlan) => void;
@@ -115,6 +121,7 @@ function SyncDialog({ initial, runsAtOnce, onClose }: SyncDialogProps): ReactNod
   const [planning, edit] = usePlan(recipe);
   const edited = planning.state === 'ready' ? planning.edited : null;
   const ends = watchableEnds(recipe);
+  const whyNoWatch = ends && edited && watchProblem(edited);
   const start = async (): Promise<void> => {
     if (edited && (await run(edited, recipe))) onClose();
   };
@@ -154,10 +161,7 @@ function SyncDialog({ initial, runsAtOnce, onClose }: SyncDialogProps): ReactNod
           <SavedPlansMenu recipe={{ ...recipe, name }} onOpen={open} onName={setName} />
           <Button onPress={onClose}>Cancel</Button>
           {ends && (
-            <Button
-              isDisabled={!edited || edited.isEdited || edited.totals.emptied !== null}
-              onPress={() => attempt(watch)}
-            >
+            <Button isDisabled={!edited || whyNoWatch !== null} onPress={() => attempt(watch)}>
               <Eye size={14} aria-hidden /> Synchronise and watch
             </Button>
           )}
@@ -172,6 +176,11 @@ function SyncDialog({ initial, runsAtOnce, onClose }: SyncDialogProps): ReactNod
         onChange={(change) => setRecipe({ ...recipe, settings: { ...recipe.settings, ...change } })}
       />
       <PlanView planning={planning} onEdit={edit} onRetry={() => setRecipe({ ...recipe })} />
+      {ends && (
+        <p className="field-description">
+          {whyNoWatch ?? 'A watch goes on sending changes until you stop it or quit.'}
+        </p>
+      )}
     </Dialog>
   );
 }

@@ -188,7 +188,11 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
   it('watches a folder until it is told to stop', async () => {
     const { page } = wherry;
     await page.keyboard.press('F9');
-    await planRow('index.html').waitFor();
+    const tick = planRow('index.html').locator('[data-part="tick"]');
+    await tick.click();
+    await dialog().getByText('A watch cannot keep unticked or reversed rows.').waitFor();
+    expect(await dialog().getByRole('button', { name: 'Synchronise and watch' }).isDisabled()).toBe(true);
+    await tick.click();
     await press('Synchronise and watch');
     await expect.poll(() => readTree(remote)).toMatchObject(LOCAL);
     writeFileSync(join(local, 'css/site.css'), 'saved');
