@@ -17,7 +17,7 @@ export function TabStrip({ side }: { readonly side: Side }): ReactNode {
     <div className="tab-strip">
       <div className="tab-list" role="tablist" aria-label={`Tabs of the ${side} pane`}>
         {tabs.map((tab) => (
-          <TabButton key={tab.id} tab={tab} isShown={tab.id === activeId} />
+          <TabButton key={tab.id} tab={tab} isShown={tab.id === activeId} namesFolder={sharesSite(tab, tabs)} />
         ))}
       </div>
       <IconButton icon={Plus} label="New tab" onPress={() => openTab(side, null)} />
@@ -25,10 +25,22 @@ export function TabStrip({ side }: { readonly side: Side }): ReactNode {
   );
 }
 
-function TabButton({ tab, isShown }: { readonly tab: Tab; readonly isShown: boolean }): ReactNode {
+function sharesSite(tab: Tab, tabs: readonly Tab[]): boolean {
+  const originOf = ({ url }: Tab): string => new Url(url ?? undefined).origin;
+  return tabs.some((other) => other !== tab && !other.results && originOf(other) === originOf(tab));
+}
+
+interface TabButtonProps {
+  readonly tab: Tab;
+  readonly isShown: boolean;
+  /** Another tab of the pane is on the same site, so the site's name does not tell them apart. */
+  readonly namesFolder: boolean;
+}
+
+function TabButton({ tab, isShown, namesFolder }: TabButtonProps): ReactNode {
   const element = useRef<HTMLButtonElement>(null);
   const siteName = useSiteName(tab.url);
-  const title = tab.results?.title ?? (tab.url === null ? 'Connect' : (siteName ?? titleOf(tab.url)));
+  const title = tab.results?.title ?? (tab.url === null ? 'Connect' : titleOf(tab.url, siteName, namesFolder));
   useEffect(() => {
     if (isShown) element.current?.scrollIntoView({ inline: 'nearest', block: 'nearest' });
   }, [isShown]);
@@ -69,7 +81,9 @@ function TabButton({ tab, isShown }: { readonly tab: Tab; readonly isShown: bool
   );
 }
 
-function titleOf(folder: string): string {
+function titleOf(folder: string, siteName: string | null, namesFolder: boolean): string {
   const url = new Url(folder);
-  return url.hasHost && !url.isLocalFile ? url.host : placeName(folder);
+  if (!url.hasHost || url.isLocalFile) return siteName ?? placeName(folder);
+  const site = siteName ?? url.host;
+  return namesFolder && url.baseName !== '' ? `${placeName(folder)} · ${site}` : site;
 }

@@ -6,7 +6,7 @@ import { electron, launchApp } from './launch.ts';
 import { pane } from './window.ts';
 
 describeWith(electron, 'the demo', () => {
-  it('shows a folder that was copied to a web server, which makes folders by itself', async () => {
+  it('shows a folder that was copied to a web server, which makes folders by itself, and names its tab', async () => {
     const { ftp, http } = await startSampleSites(temporaryFolder('demo'));
     onTestFinished(ftp.stop);
     onTestFinished(http.stop);
@@ -16,5 +16,8 @@ describeWith(electron, 'the demo', () => {
     await pane(page, 'left').select('website');
     await page.keyboard.press('F5');
     await expect.poll(pane(page, 'right').names).toContain('website');
+    await pane(page, 'right').row('website').click({ button: 'middle' });
+    const tabs = pane(page, 'right').root.getByRole('tab');
+    await expect.poll(() => tabs.allTextContents()).toEqual(['127.0.0.1', 'website · 127.0.0.1']);
   });
 });
