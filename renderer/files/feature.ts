@@ -1,4 +1,5 @@
 import type { ProtocolOperationType } from '../../shared/snapshots.ts';
+import { Url } from '../../shared/url.ts';
 import { isMac } from '../bridge.ts';
 import type { Command } from '../commands/command.ts';
 import { supports } from '../pane/abilities.ts';
@@ -19,13 +20,19 @@ import { refusal, sourcesOf, type TransferKind, transfer } from './transfer-rule
 type Action = Required<Pick<Command, 'isEnabled' | 'whyDisabled' | 'run'>>;
 
 const NO_FOLDER = 'Open a folder in this pane first.';
-const UNSUPPORTED = 'This place’s protocol cannot do that.';
+
+function unsupported(folder: string): string {
+  return `That cannot be done over ${new Url(folder).protocol.toUpperCase()}.`;
+}
 
 /** For the chosen rows, where their protocol has what it `needs`. */
 function onRows(needs: readonly ProtocolOperationType[], run: (rows: readonly Row[]) => unknown): Action {
   return {
     isEnabled: () => supports(chosenRows()[0]?.folder ?? null, ...needs),
-    whyDisabled: () => (chosenRows().length === 0 ? 'Select a file or a folder first.' : UNSUPPORTED),
+    whyDisabled: () => {
+      const [row] = chosenRows();
+      return row ? unsupported(row.folder) : 'Select a file or a folder first.';
+    },
     run: () => run(chosenRows()),
   };
 }
@@ -33,7 +40,10 @@ function onRows(needs: readonly ProtocolOperationType[], run: (rows: readonly Ro
 function inFolder(need: ProtocolOperationType, run: (folder: string) => unknown): Action {
   return {
     isEnabled: () => supports(workingFolder(), need),
-    whyDisabled: () => (workingFolder() === null ? NO_FOLDER : UNSUPPORTED),
+    whyDisabled: () => {
+      const folder = workingFolder();
+      return folder === null ? NO_FOLDER : unsupported(folder);
+    },
     run: () => run(workingFolder() as string),
   };
 }

@@ -97,7 +97,7 @@ function Failure({
     );
   }
   const isAboutPath = error.code === 'notFound' || error.code === 'permissionDenied';
-  const name = isAboutPath ? placeName(url) : new Url(url).host || placeName(url);
+  const name = isAboutPath ? `“${placeName(url)}”` : new Url(url).host || placeName(url);
   return (
     <Message
       kind="error"

@@ -141,7 +141,7 @@ describeWith([electron, vsftpd, nginx], 'the window on real servers', () => {
       ['gopher://127.0.0.1/', /does not know the protocol “gopher”/],
       ['ftp://anna:secret@[::1/', /Could not open this address/],
       [`ftp://127.0.0.1:${await freePort()}/`, /refused the connection/],
-      [`${ftp.url}gone`, /Could not open gone[\s\S]*550/],
+      [`${ftp.url}gone`, /Could not open “gone”[\s\S]*550/],
       [`${web.url}missing/`, /no such file or folder.*404/],
     ];
     for (const [address, sentence] of failures) {
@@ -164,7 +164,7 @@ describeWith([electron, vsftpd, nginx], 'the window on real servers', () => {
     await wherry.page.getByLabel('New name').fill('public');
     await wherry.page.keyboard.press('Enter');
     await right.row('public').waitFor();
-    await expectText(left.root, 'Could not open tree');
+    await expectText(left.root, 'Could not open “tree”');
   });
 
   it('shows rows while a listing arrives, and says when it was cut short', async () => {
@@ -212,6 +212,8 @@ describeWith([electron, vsftpd, nginx], 'the window on real servers', () => {
     await checkScreen(wherry, 'user-protocol');
     await page.keyboard.press('Escape');
     expect((await enabledKeys()).filter((key) => /^F[25-8]/.test(key))).toEqual(['F5 Copy']);
+    await page.keyboard.press('F2');
+    await expectText(page.locator('.notices'), 'That cannot be done over NNTP.');
 
     const name = await article.locator('.file-name').innerText();
     await startDrag(page, article, left.row('letter.txt'));
