@@ -20,9 +20,23 @@ export function showMenus(menus: readonly NativeMenu[], onCommand: (id: string) 
   }
 }
 
+/** Marks in each title the first letter that no earlier one has taken, which Alt then opens it by. */
+function withMnemonics(titles: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return titles.map((title) => {
+    const at = Math.max(
+      0,
+      [...title.toLowerCase()].findIndex((letter) => !taken.has(letter)),
+    );
+    taken.add(title.charAt(at).toLowerCase());
+    return `${title.slice(0, at)}&${title.slice(at)}`;
+  });
+}
+
 function template(menus: readonly NativeMenu[], onCommand: (id: string) => void): MenuItemConstructorOptions[] {
   const isMac = process.platform === 'darwin';
-  const own = menus.map(({ title, groups }): MenuItemConstructorOptions => {
+  const labels = withMnemonics(menus.map(({ title }) => title));
+  const own = menus.map(({ title, groups }, index): MenuItemConstructorOptions => {
     const items = groups.flatMap((group): MenuItemConstructorOptions[] => [
       { type: 'separator' },
       ...group.map(({ id, title, accelerator, checked }) => ({
@@ -34,7 +48,7 @@ function template(menus: readonly NativeMenu[], onCommand: (id: string) => void)
         click: () => onCommand(id),
       })),
     ]);
-    return { label: `&${title}`, submenu: [...items.slice(1), ...(isMac && title === 'Edit' ? TEXT_EDITING : [])] };
+    return { label: labels[index], submenu: [...items.slice(1), ...(isMac && title === 'Edit' ? TEXT_EDITING : [])] };
   });
   return isMac ? [{ role: 'appMenu' }, ...own.toSpliced(-1, 0, { role: 'windowMenu' })] : own;
 }

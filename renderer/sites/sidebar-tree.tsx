@@ -2,7 +2,7 @@ import { ChevronRight, Ellipsis } from 'lucide-react';
 import { type KeyboardEvent, memo, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { dropTarget } from '../drag/drop-target.ts';
 import { attempt } from '../shell/notices.ts';
-import { type MenuGroups, showContextMenu } from '../ui/menu.tsx';
+import { type MenuAnchor, type MenuGroups, showContextMenu } from '../ui/menu.tsx';
 
 // React Aria's tree draws every row again at each key, which is too slow for the hundreds of sites that people import.
 
@@ -41,13 +41,8 @@ function rowsOf(entries: readonly SidebarEntry[], level = 1): Row[] {
   ]);
 }
 
-function showMenu({ name, menu }: SidebarEntry, at: { x: number; y: number }): void {
+function showMenu({ name, menu }: SidebarEntry, at: MenuAnchor): void {
   attempt(() => showContextMenu(name, at, menu()));
-}
-
-function below(element: Element): { x: number; y: number } {
-  const { left, bottom } = element.getBoundingClientRect();
-  return { x: left, y: bottom };
 }
 
 const Item = memo(function Item(props: Row & { isCursor: boolean; onFocus: (id: string) => void }): ReactNode {
@@ -86,7 +81,7 @@ const Item = memo(function Item(props: Row & { isCursor: boolean; onFocus: (id: 
         aria-hidden
         onClick={(event) => {
           event.stopPropagation();
-          showMenu(entry, below(event.currentTarget));
+          showMenu(entry, event.currentTarget.getBoundingClientRect());
         }}
       >
         <Ellipsis size={15} />
@@ -144,7 +139,8 @@ export function SidebarTree({ label, entries }: { label: string; entries: readon
       .find(({ hint }) => hint === (key === 'F8' ? 'Delete' : key));
     const folds = entry.isExpanded !== undefined && key === (entry.isExpanded ? 'ArrowLeft' : 'ArrowRight');
     const next = key.length === 1 ? findTyped(event) : stepFrom(rows, at, key);
-    if (key === 'ContextMenu' || (key === 'F10' && event.shiftKey)) showMenu(entry, below(element(at)));
+    if (key === 'ContextMenu' || (key === 'F10' && event.shiftKey))
+      showMenu(entry, element(at).getBoundingClientRect());
     else if (key === 'Enter' || folds) attempt(entry.open);
     else if (item) attempt(item.run);
     else if (next !== undefined) element(Math.max(0, Math.min(next, rows.length - 1))).focus();

@@ -7,7 +7,7 @@ import { formatCount, formatDuration, formatNumber } from '../format.ts';
 import { placePath } from '../pane/places.ts';
 import { attempt } from '../shell/notices.ts';
 import { Button, IconButton } from '../ui/button.tsx';
-import { showContextMenu } from '../ui/menu.tsx';
+import { type MenuAnchor, showContextMenu } from '../ui/menu.tsx';
 import { StatePill } from '../ui/state-pill.tsx';
 import { FactLine } from './fact-line.tsx';
 import { jobButtons, jobMenu, toggleDetails } from './job-actions.ts';
@@ -60,7 +60,7 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
   const { job, isExpanded } = props;
   const name = jobName(job);
   const [from, to] = endsOf(job);
-  const openMenu = (at: { x: number; y: number }): void => attempt(() => showContextMenu(name, at, jobMenu(job)));
+  const openMenu = (at: MenuAnchor): void => attempt(() => showContextMenu(name, at, jobMenu(job)));
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: the row's More button does all this by keyboard
     <div
@@ -96,10 +96,7 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
           icon={Ellipsis}
           label="More"
           aria-haspopup="menu"
-          onPress={({ target }) => {
-            const { left, bottom } = target.getBoundingClientRect();
-            openMenu({ x: left, y: bottom });
-          }}
+          onPress={({ target }) => openMenu(target.getBoundingClientRect())}
         />
       </div>
     </div>

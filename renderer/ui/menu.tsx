@@ -67,16 +67,18 @@ export function MenuButton(props: Omit<MenuProps, 'onChoose'> & { readonly child
   );
 }
 
-interface Point {
+/** A point of the window, or a button's box, which the menu leaves uncovered. */
+export interface MenuAnchor {
   readonly x: number;
   readonly y: number;
+  readonly height?: number;
 }
 
-function ContextMenu({ at, onClose, ...menu }: MenuProps & { at: Point; onClose: () => void }): ReactNode {
+function ContextMenu({ at, onClose, ...menu }: MenuProps & { at: MenuAnchor; onClose: () => void }): ReactNode {
   const anchor = useRef<HTMLDivElement>(null);
   return (
     <>
-      <div ref={anchor} style={{ position: 'fixed', left: at.x, top: at.y }} />
+      <div ref={anchor} style={{ position: 'fixed', left: at.x, top: at.y, height: at.height }} />
       <Popover
         className="popover"
         aria-label={menu.label}
@@ -92,8 +94,8 @@ function ContextMenu({ at, onClose, ...menu }: MenuProps & { at: Point; onClose:
   );
 }
 
-/** Opens a menu at a point of the window, and runs what is chosen. */
-export async function showContextMenu(label: string, at: Point, groups: MenuGroups): Promise<void> {
+/** Opens a menu, and runs what is chosen. */
+export async function showContextMenu(label: string, at: MenuAnchor, groups: MenuGroups): Promise<void> {
   const opener = document.activeElement;
   const chosen = await openDialog<MenuEntry>((close) => (
     <ContextMenu label={label} at={at} groups={groups} onChoose={close} onClose={() => close()} />

@@ -85,6 +85,11 @@ describeWith([electron, nginx], 'the application', () => {
     await pane(page, 'left').row('setup.sh').waitFor();
   });
 
+  it('gives each menu a letter of its own', async () => {
+    const labels = await wherry.app.evaluate(({ Menu }) => Menu.getApplicationMenu()?.items.map(({ label }) => label));
+    expect(labels).toEqual(expect.arrayContaining(['&File', '&Transfers', 'T&ools']));
+  });
+
   it('refuses malformed arguments and unknown requests', async () => {
     const folder = `file://${wherry.home}/work`;
     const refused = [

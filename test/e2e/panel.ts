@@ -28,7 +28,11 @@ export async function expectState(row: Locator, state: string): Promise<void> {
 }
 
 export async function chooseFromMenu(row: Locator, title: string): Promise<void> {
+  const more = await button(row, 'More').boundingBox();
   await button(row, 'More').click();
+  const menu = await row.page().getByRole('menu').boundingBox();
+  const isClear = more && menu && (menu.y >= more.y + more.height || menu.y + menu.height <= more.y);
+  expect(isClear, 'the menu leaves its button uncovered').toBe(true);
   await row.page().getByRole('menuitem', { name: title }).click();
 }
 
