@@ -4,6 +4,7 @@ import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { EditList } from '../editing/edit-list.tsx';
 import { needsAttention, useEdits } from '../editing/edits.ts';
 import { formatNumber } from '../format.ts';
+import { focusPane } from '../pane/navigation.ts';
 import { WatchList } from '../sync/watch-list.tsx';
 import { useWatches, hasFault as watchHasFault } from '../sync/watches.ts';
 import { JobList } from './job-list.tsx';
@@ -42,7 +43,7 @@ export function BottomPanel(): ReactNode {
   const watches = useWatches(({ watches }) => watches);
   const Content = CONTENTS[tab];
   return (
-    <section className="panel" aria-label="Activity">
+    <section className="panel" aria-label="Activity" onKeyDownCapture={({ key }) => key === 'Escape' && focusPane()}>
       <Tabs className="panel-tabs-frame" selectedKey={tab} onSelectionChange={(key) => showPanel(key as PanelTab)}>
         <div className="panel-bar">
           <TabList className="panel-tabs" aria-label="Activity">

@@ -262,7 +262,7 @@ describeWith(electron, 'a pane', () => {
     await showTab(page, 'Operations');
     await expect.poll(() => heightOf(page.locator('.panel-list'))).toBeGreaterThan(headingAndFiveRows);
     await showTab(page, 'Transfers');
-    await left.root.getByRole('tab', { selected: true }).click();
+    await page.keyboard.press('Escape');
     await expect.poll(() => heightOf(left.grid)).toBeGreaterThan(headingAndFiveRows);
     await page.keyboard.press('F9');
     await page.getByLabel('Exclude').waitFor();
