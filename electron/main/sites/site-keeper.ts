@@ -16,9 +16,16 @@ import type { EditedSite } from '../../../shared/ipc/sites.ts';
 import type { Prompter } from '../../../shared/questions.ts';
 import type { ConnectionTest, SavedSite } from '../../../shared/saved-site.ts';
 import type { Settings } from '../../../shared/settings.ts';
+import type { SiteOptions } from '../../../shared/site-options.ts';
 import { beforeUpgrade, proxyUrl } from '../../../shared/site-protocols.ts';
 import { Url } from '../../../shared/url.ts';
 import { testConnection } from './connection-test.ts';
+
+interface KnownOptions {
+  readonly settings: Settings;
+  readonly site: SavedSite | undefined;
+  readonly options: Partial<SiteOptions>;
+}
 
 function originOf({ url }: Pick<SavedSite, 'url'>): string {
   return new Url(url).origin;
@@ -36,6 +43,7 @@ export class SiteKeeper {
   readonly siteHost: SiteHost;
   readonly #place: StorePlace;
   readonly #proxyLogins = new Map<string, Login>();
+  readonly #options = new Map<string, KnownOptions>();
 
   constructor(place: StorePlace, prompter: Prompter, system?: SystemKeyStore) {
     this.#place = place;
@@ -48,12 +56,7 @@ export class SiteKeeper {
     this.logins = new Logins(this.vault);
     this.siteHost = {
       prompter,
-      optionsFor: ({ origin }) =>
-        optionsOf(
-          this.settings.value,
-          this.sites.at(origin) ?? this.sites.at(beforeUpgrade(origin)),
-          this.#proxyLogins,
-        ),
+      optionsFor: ({ origin }) => this.#optionsFor(origin),
       findLogin: async (site) => {
         // A restored tab or job connects without its site having been opened.
         await this.unlockProxies([this.sites.at(site.origin) ?? []].flat()).catch(this.report);
@@ -144,6 +147,17 @@ export class SiteKeeper {
       onLog,
     };
     return testConnection(new Url(draft.url), host, signal);
+  }
+
+  /** A job asks dozens of times for each file. A proxy's password can come at any time, so that answer is not kept. */
+  #optionsFor(origin: string): Partial<SiteOptions> {
+    const settings = this.settings.value;
+    const site = this.sites.at(origin) ?? this.sites.at(beforeUpgrade(origin));
+    const known = this.#options.get(origin);
+    if (known?.settings === settings && known.site === site) return known.options;
+    const options = Object.freeze(optionsOf(settings, site, this.#proxyLogins));
+    if (!proxyUrl(options.proxy)?.hasUser) this.#options.set(origin, { settings, site, options });
+    return options;
   }
 
   async #findLogin(site: Url): Promise<Login | null> {
