@@ -1,5 +1,5 @@
 import { Plus, X } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
+import { type KeyboardEvent, memo, type ReactNode, useEffect, useRef } from 'react';
 import { Url } from '../../shared/url.ts';
 import { dropTarget } from '../drag/drop-target.ts';
 import { useSiteName } from '../sites/addresses.ts';
@@ -9,6 +9,10 @@ import { placeName } from './places.ts';
 import { activeTab, panes } from './store.ts';
 import type { Side, Tab } from './tab.ts';
 import './tab-strip.css';
+
+const NewTabButton = memo(function NewTabButton({ side }: { readonly side: Side }): ReactNode {
+  return <IconButton icon={Plus} label="New tab" onPress={() => openTab(side, null)} />;
+});
 
 export function TabStrip({ side }: { readonly side: Side }): ReactNode {
   const tabs = panes[side]((state) => state.tabs);
@@ -20,7 +24,7 @@ export function TabStrip({ side }: { readonly side: Side }): ReactNode {
           <TabButton key={tab.id} tab={tab} isShown={tab.id === activeId} />
         ))}
       </div>
-      <IconButton icon={Plus} label="New tab" onPress={() => openTab(side, null)} />
+      <NewTabButton side={side} />
     </div>
   );
 }

@@ -4,13 +4,13 @@ import { call } from '../bridge.ts';
 import { reveal } from '../pane/navigation.ts';
 import type { MenuEntry, MenuGroups } from '../ui/menu.tsx';
 import { isSingleFile } from './job-text.ts';
-import { act, moveJob, showFiles, useJobs } from './jobs.ts';
+import { act, findJob, moveJob, showFiles, useJobs } from './jobs.ts';
 import { askForLimit } from './limit-dialog.tsx';
 
 /** A job with failures opens on them. */
-export function toggleDetails({ id, filesFailed }: JobSnapshot): void {
+export function toggleDetails(id: string): void {
   const isExpanded = useJobs.getState().page?.id === id;
-  showFiles(isExpanded ? null : { id, list: filesFailed > 0 ? 'failures' : 'files', offset: 0 });
+  showFiles(isExpanded ? null : { id, list: findJob(id)?.filesFailed ? 'failures' : 'files', offset: 0 });
 }
 
 export function jobButtons(job: JobSnapshot): MenuEntry[] {
@@ -22,7 +22,7 @@ export function jobButtons(job: JobSnapshot): MenuEntry[] {
     case 'failed':
       return [
         { title: isSingleFile(job) ? 'Retry' : 'Retry failed', run: () => act(id, 'retry') },
-        { title: 'Details', run: () => toggleDetails(job) },
+        { title: 'Details', run: () => toggleDetails(id) },
       ];
     case 'stopped':
       return [{ title: 'Retry', run: () => act(id, 'retry') }];

@@ -12,6 +12,7 @@ import { StatePill } from '../ui/state-pill.tsx';
 import { FactLine } from './fact-line.tsx';
 import { jobButtons, jobMenu, toggleDetails } from './job-actions.ts';
 import { endsOf, isSingleFile, progressText, stateOf } from './job-text.ts';
+import { findJob } from './jobs.ts';
 
 export const JOB_DRAG_TYPE = 'application/x-wherry-job';
 
@@ -56,36 +57,15 @@ function JobStatus({ job }: { readonly job: JobSnapshot }): ReactNode {
   );
 }
 
-export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; readonly isExpanded: boolean }) {
-  const { job, isExpanded } = props;
-  const name = jobName(job);
-  const [from, to] = endsOf(job);
-  const openMenu = (at: { x: number; y: number }): void => attempt(() => showContextMenu(name, at, jobMenu(job)));
-  return (
-    // biome-ignore lint/a11y/noStaticElementInteractions: the row's More button does all this by keyboard
-    <div
-      className="panel-row"
-      draggable
-      onDragStart={({ dataTransfer }) => dataTransfer.setData(JOB_DRAG_TYPE, job.id)}
-      onContextMenu={({ clientX, clientY }) => openMenu({ x: clientX, y: clientY })}
-    >
-      <StatePill state={stateOf(job)} />
-      <div className="panel-subject job-subject">
-        <IconButton
-          icon={isExpanded ? ChevronDown : ChevronRight}
-          label="Files and details"
-          aria-expanded={isExpanded}
-          onPress={() => toggleDetails(job)}
-        />
-        <p className="panel-name truncated" title={name}>
-          <bdi>{name}</bdi>
-          {job.hasFolders && job.filesTotal > 0 && !job.isWalking && ` (${formatCount(job.filesTotal, 'file')})`}
-        </p>
-        <p className="panel-place truncated" title={`${from.displayText} → ${to.displayText}`}>
-          <bdi>{placePath(from.safeHref)}</bdi> → <bdi>{placePath(to.safeHref)}</bdi>
-        </p>
-      </div>
-      <JobStatus job={job} />
+function openMenu(id: string, at: { x: number; y: number }): void {
+  const job = findJob(id);
+  if (job) attempt(() => showContextMenu(jobName(job), at, jobMenu(job)));
+}
+
+/** Buttons are costly to draw, and only the job's state changes these. */
+const JobActions = memo(
+  function JobActions({ job }: { readonly job: JobSnapshot }): ReactNode {
+    return (
       <div className="panel-actions">
         {jobButtons(job).map(({ title, run }, index) => (
           <Button key={index} size="small" onPress={() => attempt(run)}>
@@ -98,10 +78,47 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
           aria-haspopup="menu"
           onPress={({ target }) => {
             const { left, bottom } = target.getBoundingClientRect();
-            openMenu({ x: left, y: bottom });
+            openMenu(job.id, { x: left, y: bottom });
           }}
         />
       </div>
+    );
+  },
+  ({ job: before }, { job }) => before.id === job.id && before.state === job.state && !hasEnded(job),
+);
+
+const DetailsButton = memo(function DetailsButton({ id, isExpanded }: { id: string; isExpanded: boolean }): ReactNode {
+  const icon = isExpanded ? ChevronDown : ChevronRight;
+  return (
+    <IconButton icon={icon} label="Files and details" aria-expanded={isExpanded} onPress={() => toggleDetails(id)} />
+  );
+});
+
+export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; readonly isExpanded: boolean }) {
+  const { job, isExpanded } = props;
+  const name = jobName(job);
+  const [from, to] = endsOf(job);
+  return (
+    // biome-ignore lint/a11y/noStaticElementInteractions: the row's More button does all this by keyboard
+    <div
+      className="panel-row"
+      draggable
+      onDragStart={({ dataTransfer }) => dataTransfer.setData(JOB_DRAG_TYPE, job.id)}
+      onContextMenu={({ clientX, clientY }) => openMenu(job.id, { x: clientX, y: clientY })}
+    >
+      <StatePill state={stateOf(job)} />
+      <div className="panel-subject job-subject">
+        <DetailsButton id={job.id} isExpanded={isExpanded} />
+        <p className="panel-name truncated" title={name}>
+          <bdi>{name}</bdi>
+          {job.hasFolders && job.filesTotal > 0 && !job.isWalking && ` (${formatCount(job.filesTotal, 'file')})`}
+        </p>
+        <p className="panel-place truncated" title={`${from.displayText} → ${to.displayText}`}>
+          <bdi>{placePath(from.safeHref)}</bdi> → <bdi>{placePath(to.safeHref)}</bdi>
+        </p>
+      </div>
+      <JobStatus job={job} />
+      <JobActions job={job} />
     </div>
   );
 });

@@ -17,6 +17,10 @@ interface Jobs {
 
 export const useJobs = create<Jobs>(() => ({ jobs: [], page: null }));
 
+export function findJob(id: string): JobSnapshot | undefined {
+  return useJobs.getState().jobs.find((job) => job.id === id);
+}
+
 export function applyChange({ order, jobs: changed, page }: QueueChange): void {
   useJobs.setState((before) => {
     const byId = new Map([...before.jobs, ...changed].map((job) => [job.id, job]));

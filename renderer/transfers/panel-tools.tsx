@@ -1,5 +1,5 @@
 import { Gauge, ListX, type LucideIcon, Pause, Play } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import type { HistoryName } from '../../shared/ipc/transfers.ts';
 import { call } from '../bridge.ts';
 import { findCommand, isEnabled, runCommand } from '../commands/registry.ts';
@@ -13,15 +13,22 @@ import { queueText } from './job-text.ts';
 import { useJobs } from './jobs.ts';
 import { copyLog } from './log-list.tsx';
 
-/** A narrow panel shows the icon in place of the label. */
-function CommandButton({ id, icon: Icon, label }: { id: string; icon: LucideIcon; label: string }): ReactNode {
+interface ToolProps {
+  readonly id: string;
+  readonly icon: LucideIcon;
+  readonly label: string;
+}
+
+/** A narrow panel shows the icon in place of the label. Progress does not draw it again. */
+const CommandButton = memo(function CommandButton({ id, icon: Icon, label }: ToolProps): ReactNode {
+  const enabled = useJobs(() => isEnabled(findCommand(id)));
   return (
-    <Button size="small" aria-label={label} isDisabled={!isEnabled(findCommand(id))} onPress={() => runCommand(id)}>
+    <Button size="small" aria-label={label} isDisabled={!enabled} onPress={() => runCommand(id)}>
       <Icon size={14} aria-hidden />
       <span>{label}</span>
     </Button>
   );
-}
+});
 
 export function QueueTools(): ReactNode {
   const jobs = useJobs(({ jobs }) => jobs);
