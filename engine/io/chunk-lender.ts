@@ -1,7 +1,9 @@
-import { returnBuffer, takeBuffer } from './buffer-pool.ts';
+import { LARGE_POOLED_SIZE, POOLED_SIZE, returnBuffer, takeBuffer } from './buffer-pool.ts';
 
 /** With less room than this a buffer is done with: a read into the rest would not be worth its system call. */
 const LEAST_ROOM = 64 * 1024;
+/** A consumer that has fallen a whole buffer behind so often is fed by a fast link, and does better with longer runs. */
+const BACKLOGS_TO_GROW = 16;
 
 interface Slab {
   readonly buffer: Buffer;
@@ -18,10 +20,16 @@ export class ChunkLender {
   /** Oldest first. The last is being filled. */
   #slabs: Slab[] = [];
   #length = 0;
+  #backlogs = 0;
 
   /** Bytes that wait to be lent. */
   get length(): number {
     return this.#length;
+  }
+
+  /** So much waits that the producer should rest. */
+  get isFull(): boolean {
+    return this.#length >= this.#slabSize;
   }
 
   /** Where the next bytes belong. Follow a read into it with `commit`. */
@@ -54,6 +62,7 @@ export class ChunkLender {
       slab = this.#slabs[0];
     }
     if (!slab || slab.lent === slab.filled) return null;
+    if (this.isFull) this.#backlogs++;
     const run = slab.buffer.subarray(slab.lent, slab.filled);
     slab.lent = slab.filled;
     this.#length -= run.length;
@@ -70,10 +79,14 @@ export class ChunkLender {
     return this.#slabs.splice(0).map(({ buffer, lent, filled }) => buffer.subarray(lent, filled));
   }
 
+  get #slabSize(): number {
+    return this.#backlogs < BACKLOGS_TO_GROW ? POOLED_SIZE : LARGE_POOLED_SIZE;
+  }
+
   #filling(): Slab {
     const last = this.#slabs.at(-1);
     if (last && last.buffer.length - last.filled >= LEAST_ROOM) return last;
-    const slab = { buffer: takeBuffer(), lent: 0, filled: 0 };
+    const slab = { buffer: takeBuffer(this.#slabSize), lent: 0, filled: 0 };
     this.#slabs.push(slab);
     return slab;
   }

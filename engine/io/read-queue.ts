@@ -1,4 +1,3 @@
-import { POOLED_SIZE } from './buffer-pool.ts';
 import { ChunkLender } from './chunk-lender.ts';
 import { ChunkQueue } from './chunk-queue.ts';
 
@@ -27,7 +26,7 @@ export class ReadQueue {
   }
 
   get wantsMore(): boolean {
-    return this.lender ? this.lender.length < POOLED_SIZE : this.bytes.length < (this.limit || 1);
+    return this.lender ? !this.lender.isFull : this.bytes.length < (this.limit || 1);
   }
 
   /** The length of the first whole line in sight, or 0. */

@@ -67,7 +67,8 @@ export async function writeLocalFile(operation: NetworkOperation<'put'>): Promis
   let written = 0;
   try {
     for await (const chunk of operation.read()) {
-      await file.writeAt(chunk, (offset ?? 0) + written);
+      const write = (): Promise<void> => file.writeAt(chunk, (offset ?? 0) + written);
+      await (isNew ? write() : inTurn(String(path), write));
       written += chunk.length;
       onConfirmed?.(written);
     }
@@ -77,6 +78,19 @@ export async function writeLocalFile(operation: NetworkOperation<'put'>): Promis
     return { size: isNew ? written : (await file.stat()).size };
   } finally {
     await file.close();
+  }
+}
+
+const lastWrites = new Map<string, Promise<void>>();
+
+/** The system lets one thread write to a file at a time, and the others spin. So the segments of a file take turns. */
+async function inTurn(path: string, write: () => Promise<void>): Promise<void> {
+  const writing = lastWrites.get(path)?.then(write, write) ?? write();
+  lastWrites.set(path, writing);
+  try {
+    await writing;
+  } finally {
+    if (lastWrites.get(path) === writing) lastWrites.delete(path);
   }
 }
 
