@@ -3,16 +3,11 @@ import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'nod
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { describeWith, freePort, makeReadOnlyFolder, startVsftpd, temporaryFolder, vsftpd } from '../servers/index.ts';
+import { describeWith, freePort, makeReadOnlyFolder, startVsftpd, vsftpd } from '../servers/index.ts';
 import type { TestServer } from '../servers/server.ts';
-import { readTree, writeTree } from '../support/trees.ts';
-import { runWherry, startWherry } from './run.ts';
-
-function inFolder(tree = {}, env = {}) {
-  const options = { cwd: writeTree(temporaryFolder(), tree), home: temporaryFolder(), env };
-  const wherry = (...args) => runWherry(args, options);
-  return { ...options, wherry, start: (...args) => startWherry(args, options), read: () => readTree(options.cwd) };
-}
+import { writeTree } from '../support/trees.ts';
+import { inFolder } from './in-folder.ts';
+import { runWherry } from './run.ts';
 
 const jsonLines = ({ stdout }) =>
   stdout

@@ -2,20 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { describeWith, startVsftpd, temporaryFolder, vsftpd } from '../servers/index.ts';
+import { describeWith, startVsftpd, vsftpd } from '../servers/index.ts';
 import type { TestServer } from '../servers/server.ts';
 import { readTree, writeTree } from '../support/trees.ts';
-import { runWherry, startWherry } from './run.ts';
-
-function inFolder(tree) {
-  const options = { cwd: writeTree(temporaryFolder(), tree), home: temporaryFolder() };
-  return {
-    path: (path) => join(options.cwd, path),
-    read: (path) => readTree(join(options.cwd, path)),
-    wherry: (...args) => runWherry(args, options),
-    start: (...args) => startWherry(args, options),
-  };
-}
+import { inFolder } from './in-folder.ts';
+import { runWherry } from './run.ts';
 
 describe('wherry sync', () => {
   it('prints each action in a dry run, and then does them', async () => {

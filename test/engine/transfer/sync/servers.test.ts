@@ -1,9 +1,9 @@
 import { chmodSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import type { Session } from '../../../../engine/operations/session.ts';
+import { expect, it, onTestFinished } from 'vitest';
 import { Url } from '../../../../shared/url.ts';
-import { BACKENDS, type RunningBackend, sessionFor, WRITABLE } from '../../../conformance/backends.ts';
+import { backendSuite } from '../../../conformance/backend-suite.ts';
+import { BACKENDS, WRITABLE } from '../../../conformance/backends.ts';
 import { awkwardNames } from '../../../conformance/samples.ts';
 import { describeWith, startVsftpd, temporaryFolder, vsftpd } from '../../../servers/index.ts';
 import { startScriptedFtp } from '../../../servers/scripted-ftp.ts';
@@ -23,23 +23,14 @@ function filled(path, tree) {
 
 for (const backend of BACKENDS) {
   describeWith(backend.needs, `synchronising with ${backend.name}`, () => {
-    let running: RunningBackend;
-    let session: Session;
-    beforeAll(async () => {
-      running = await backend.start();
-      session = sessionFor([running]);
-    });
-    afterAll(async () => {
-      await session.close();
-      await running.stop();
-    });
+    const suite = backendSuite(backend);
     const odd = awkwardNames(backend).filter((name) => !name.includes('\udce9'));
     const tree = { ...TREE, ...Object.fromEntries(odd.map((name) => [`odd [1]/${name}`, 'x'])) };
 
     it('downloads once, and finds an edit of the same size in the same minute', async () => {
-      const [remote, local] = [running.place(), temporaryFolder()];
+      const [remote, local] = [suite.running.place(), temporaryFolder()];
       filled(remote.path, tree);
-      const sync = syncing(session, remote.url, new Url(local), { deletes: true });
+      const sync = syncing(suite.session, remote.url, new Url(local), { deletes: true });
       expect((await sync.run()).error).toBe(null);
       expect([readSummary(local), await sync.actions()]).toEqual([summarize(tree), []]);
       edit(join(remote.path, 'index.txt'), 'ONE', LONG_AGO + 4000);
@@ -50,10 +41,10 @@ for (const backend of BACKENDS) {
     if (!backend.can('write')) return;
     it('uploads once, and finds edits of the same size on either side', async () => {
       const [remote, local] = [
-        running.place(),
+        suite.running.place(),
         filled(temporaryFolder(), { ...tree, '.dot': 'x', 'a/index.html': '<p>Hello</p>' }),
       ];
-      const sync = syncing(session, new Url(local), remote.url.child('new'));
+      const sync = syncing(suite.session, new Url(local), remote.url.child('new'));
       expect((await sync.run()).error).toBe(null);
       expect(readSummary(join(remote.path, 'new'))).toEqual(readSummary(local));
       expect([await sync.actions(), await sync.actions({ direction: 'both' })]).toEqual([[], []]);
@@ -66,10 +57,10 @@ for (const backend of BACKENDS) {
     });
 
     it('does not overwrite a target that changed after the plan', async () => {
-      const [remote, local] = [running.place(), temporaryFolder()];
+      const [remote, local] = [suite.running.place(), temporaryFolder()];
       filled(remote.path, { file: 'old' });
       writeTree(local, { file: 'newest' });
-      const sync = syncing(session, new Url(local), remote.url);
+      const sync = syncing(suite.session, new Url(local), remote.url);
       const plan = await sync.plan();
       edit(join(remote.path, 'file'), 'OLD', LONG_AGO + 4000);
       expect([(await sync.carryOut(plan)).error?.code, readSummary(remote.path)]).toEqual([
@@ -80,11 +71,11 @@ for (const backend of BACKENDS) {
 
     if (backend.can('seeLinks')) {
       it('deletes a link and not what it leads to, and copies one once', async () => {
-        const [remote, outside, local] = [running.place(), running.place(), temporaryFolder()];
+        const [remote, outside, local] = [suite.running.place(), suite.running.place(), temporaryFolder()];
         filled(outside.path, { precious: '1' });
         filled(remote.path, { file: '2' });
         symlinkSync(`../${outside.url.baseName}`, join(remote.path, 'link'));
-        const down = syncing(session, remote.url, new Url(local));
+        const down = syncing(suite.session, remote.url, new Url(local));
         expect((await down.run()).error).toBe(null);
         expect(await down.actions()).toEqual([]);
         rmSync(join(local, 'link'), { recursive: true });
@@ -95,10 +86,10 @@ for (const backend of BACKENDS) {
 
     if (!backend.can('dotFiles')) {
       it('does not delete what the source only hides', async () => {
-        const [remote, local] = [running.place(), temporaryFolder()];
+        const [remote, local] = [suite.running.place(), temporaryFolder()];
         for (const path of [remote.path, local]) filled(path, { '.htaccess': '1', file: '2' });
         writeTree(local, { '.extra': '3' });
-        expect(await syncing(session, remote.url, new Url(local)).actions({ deletes: true })).toEqual([
+        expect(await syncing(suite.session, remote.url, new Url(local)).actions({ deletes: true })).toEqual([
           'deleteRight .extra',
         ]);
       });
@@ -106,15 +97,18 @@ for (const backend of BACKENDS) {
 
     if (!WRITABLE.includes(backend)) return;
     it('deletes extra files, but not excluded ones', async () => {
-      const [remote, local] = [running.place(), filled(temporaryFolder(), { kept: '1' })];
+      const [remote, local] = [suite.running.place(), filled(temporaryFolder(), { kept: '1' })];
       filled(remote.path, { 'gone/deep/a': '', 'logs/today.log': '2', 'logs/b': '', 'uploads/c': '3' });
-      await syncing(session, new Url(local), remote.url, { deletes: true, excludes: ['*.log', '/uploads/'] }).run();
+      await syncing(suite.session, new Url(local), remote.url, {
+        deletes: true,
+        excludes: ['*.log', '/uploads/'],
+      }).run();
       expect(readSummary(remote.path)).toEqual({ kept: '1', 'logs/today.log': '2', 'uploads/c': '3' });
     });
 
     it('refuses a source that is missing', async () => {
       const local = filled(temporaryFolder(), { kept: '1' });
-      const sync = syncing(session, running.place().url.child('typo'), new Url(local), { deletes: true });
+      const sync = syncing(suite.session, suite.running.place().url.child('typo'), new Url(local), { deletes: true });
       await expect(sync.run()).rejects.toMatchObject({ code: 'notFound' });
     });
 
@@ -122,11 +116,11 @@ for (const backend of BACKENDS) {
     it.skipIf(backend.scheme === 'file' && process.getuid?.() === 0)(
       'deletes nothing when a folder cannot be listed',
       async () => {
-        const [remote, local] = [running.place(), filled(temporaryFolder(), { 'shut/a': '1', extra: '2' })];
+        const [remote, local] = [suite.running.place(), filled(temporaryFolder(), { 'shut/a': '1', extra: '2' })];
         filled(remote.path, { 'shut/a': '1', fresh: '3' });
         chmodSync(join(remote.path, 'shut'), 0);
         onTestFinished(() => chmodSync(join(remote.path, 'shut'), 0o755));
-        const sync = syncing(session, remote.url, new Url(local), { deletes: true });
+        const sync = syncing(suite.session, remote.url, new Url(local), { deletes: true });
         const plan = await sync.plan();
         await sync.carryOut(plan);
         expect([plan.problems.length, readSummary(local)]).toEqual([1, { 'shut/a': '1', extra: '2', fresh: '3' }]);
