@@ -1,3 +1,4 @@
+import { formatPermissions } from '../shared/permission-text.ts';
 import type { UrlInfo } from '../shared/url-info.ts';
 
 const two = (number: number): string => (number < 10 ? `0${number}` : String(number));
@@ -25,15 +26,13 @@ export function duration(seconds: number): string {
 }
 
 const TYPE_LETTERS = { file: '-', directory: 'd', link: 'l', special: 's' } as const;
-const TRIPLES = ['---', '--x', '-w-', '-wx', 'r--', 'r-x', 'rw-', 'rwx'];
 
 /** One line of `ls -l`. */
 export function longLine(
   { type, permissions: mode, size, sizeIsEstimate, modified, target }: UrlInfo,
   name: string,
 ): string {
-  const rights =
-    mode === null ? '?????????' : `${TRIPLES[(mode >> 6) & 7]}${TRIPLES[(mode >> 3) & 7]}${TRIPLES[mode & 7]}`;
+  const rights = mode === null ? '?????????' : formatPermissions(mode);
   const bytes = size === null || type === 'directory' ? '-' : `${sizeIsEstimate ? '~' : ''}${size}`;
   const time = modified === null ? '-'.padEnd(16) : localTime(modified);
   return `${TYPE_LETTERS[type]}${rights} ${bytes.padStart(13)} ${time} ${name}${target === null ? '' : ` -> ${target}`}`;

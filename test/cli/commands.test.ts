@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
@@ -60,6 +60,18 @@ describe('the command', () => {
     expect((await wherry('ls', '-R', '.')).stdout).toBe('.hidden\nsub\nto\nsub/inner\n');
     expect((await wherry('ls', '-l', '.hidden')).stdout).toMatch(/^-rw-.* 2 2001-09-0\d \d\d:\d\d \.hidden\n$/);
     expect(jsonLines(await wherry('stat', '--json', 'to'))).toMatchObject([{ type: 'link', target: 'sub' }]);
+  });
+
+  it('shows the set-id and sticky bits', async () => {
+    const { wherry, path } = inFolder({ a: '', b: '', c: null, d: null });
+    for (const [name, mode] of Object.entries({ a: 0o4755, b: 0o6644, c: 0o1777, d: 0o3770 }))
+      chmodSync(path(name), mode);
+    expect((await wherry('ls', '-l', '.')).stdout.match(/^\S+/gm)).toEqual([
+      '-rwsr-xr-x',
+      '-rwSr-Sr--',
+      'drwxrwxrwt',
+      'drwxrws--T',
+    ]);
   });
 
   it('places copies as POSIX does', async () => {
