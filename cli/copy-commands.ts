@@ -10,6 +10,7 @@ import { endsInDots } from './addresses.ts';
 import { type CommandContext, withContext } from './command-context.ts';
 import { type Flags, withTransferFlags } from './flags.ts';
 import { complainOfLines } from './list-commands.ts';
+import { printSummary, summariseFailure } from './summary.ts';
 
 interface CopyFlags extends Flags {
   readonly recursive?: boolean;
@@ -34,7 +35,9 @@ export function addCopyCommands(program: Command): void {
     withTransferFlags(command.usage('[options] <src...> <dst>').argument('<src-and-dst...>')).action(
       (addresses: string[], flags: CopyFlags) => {
         if (addresses.length < 2) command.error('error: give at least one source, and then the target');
-        return withContext(flags, (context) => transfer(context, kind, addresses, kind === 'copy' && !flags.recursive));
+        const isFilesOnly = kind === 'copy' && !flags.recursive;
+        const running = withContext(flags, (context) => transfer(context, kind, addresses, isFilesOnly));
+        return summariseFailure(running, flags.json);
       },
     );
   }
@@ -57,13 +60,14 @@ async function transfer(
   }
   const { runResumably } = await import('./resumable-command.ts');
   const identity = [kind, sources.map((source) => source.isContents)];
-  await runResumably(context, {
+  const job = await runResumably(context, {
     kind,
     isFilesOnly,
     urls,
     identity,
     findItems: (earlier) => itemsOf(context, sources, target, earlier),
   });
+  if (!job && context.flags.json) await printSummary({});
 }
 
 /** A root, a login folder and `folder/.` have no name to give a copy, so what they hold is copied. */

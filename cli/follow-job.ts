@@ -7,7 +7,8 @@ import { Url } from '../shared/url.ts';
 import type { CommandContext } from './command-context.ts';
 import type { Flags } from './flags.ts';
 import { byteCount, duration } from './format.ts';
-import { complain, jsonLine, notice, printLines, showStatus, tell } from './terminal.ts';
+import { printSummary } from './summary.ts';
+import { complain, notice, showStatus, tell } from './terminal.ts';
 
 export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STATUS_TIME = 200;
@@ -92,7 +93,7 @@ async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Prom
   }
   if (flags.json) {
     const counts = { filesDone, filesSkipped, filesFailed, bytes: bytesDone };
-    await printLines([jsonLine({ state, ...counts, verification, notes, failures })]);
+    await printSummary({ state, ...counts, verification, notes, failures });
   } else if ((process.stderr.isTTY || flags.verify) && filesDone + filesSkipped > 0) {
     const others = [filesSkipped > 0 && `, ${filesSkipped} skipped`, filesFailed > 0 && `, ${filesFailed} failed`];
     tell(

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { withContext } from './command-context.ts';
 import { existingFile, type Flags, withTransferFlags } from './flags.ts';
+import { summariseFailure } from './summary.ts';
 
 export interface SyncFlags extends Flags {
   readonly delete?: boolean;
@@ -43,10 +44,11 @@ export function addSyncCommand(program: Command): void {
   withTransferFlags(sync).action((source: string, target: string, flags: SyncFlags) => {
     // An unset shell variable must not stand for the current folder.
     if (source === '' || target === '') sync.error('error: a folder’s name is empty');
-    return withContext(flags, async (context) => {
+    const running = withContext(flags, async (context) => {
       const roots = { left: await context.resolve(source), right: await context.resolve(target) };
       const { synchronise } = await import('./synchronise.ts');
       await synchronise(context, roots, flags);
     });
+    return summariseFailure(running, flags.json && !flags.dryRun);
   });
 }

@@ -11,13 +11,13 @@ import type { Url } from '../shared/url.ts';
 import type { CommandContext } from './command-context.ts';
 import { SIGNALS } from './follow-job.ts';
 import { runResumably } from './resumable-command.ts';
+import { printSummary } from './summary.ts';
 import type { SyncFlags } from './sync-command.ts';
 import { complain, jsonLine, notice, printLines, showStatus, tell } from './terminal.ts';
 
 const LINES_PER_WRITE = 4096;
 /** How long an interrupted command may take to note what it has copied. */
 const PARTING_TIME = 3000;
-const NOTHING_DONE = { state: 'done', filesDone: 0, filesSkipped: 0, filesFailed: 0, bytes: 0, verification: null };
 
 /** A pattern that is misread protects nothing from deletion, so the charset is never guessed. */
 async function readPatterns(path: string): Promise<string[]> {
@@ -59,9 +59,9 @@ export async function synchronise(context: CommandContext, roots: Both<Url>, fla
   } else {
     await carryOut(context, options, plan);
   }
-  if (plan.missing || plan.problems.length > 0 || plan.entries.some(({ action }) => action)) return;
-  if (flags.json && !flags.dryRun) await printLines([jsonLine({ ...NOTHING_DONE, notes: plan.notes, failures: [] })]);
-  else if (process.stderr.isTTY) tell('Nothing to do.');
+  if (plan.missing || plan.entries.some(({ action }) => action)) return;
+  if (flags.json && !flags.dryRun) await printSummary({ notes: plan.notes });
+  else if (process.stderr.isTTY && !process.exitCode) tell('Nothing to do.');
 }
 
 function tellOf({ problems, notes, entries }: Plan): void {

@@ -108,6 +108,28 @@ describe('the command', () => {
     expect(read()).toEqual(tree);
   });
 
+  it.each([
+    ['notFound', 'cp', 'missing', 'new/'],
+    ['notADirectory', 'mv', 'a', 'tree', 'new'],
+    ['invalidUrl', 'cp', 'a', '@nowhere'],
+    ['notFound', 'sync', 'missing', 'new'],
+  ])('prints a summary with %s as JSON when %s fails before its job starts', async (code, ...args) => {
+    const outcome = await inFolder({ a: '1', tree: null }).wherry(...args, '--json');
+    expect(jsonLines(outcome)).toMatchObject([{ state: 'failed', filesDone: 0, failures: [], error: { code } }]);
+    expect([outcome.code, outcome.stderr.match(/^wherry: /gm).length]).toEqual([1, 1]);
+  });
+
+  it('prints a summary whose state agrees with the exit status, even where no file is copied', async () => {
+    const { wherry } = inFolder({ empty: null, 'src/new': '1', 'src/clash': '2', 'dst/clash': null });
+    const ending = async (...args) => {
+      const outcome = await wherry(...args, '--json');
+      return [outcome.code, ...jsonLines(outcome).flatMap(({ state, filesDone }) => [state, filesDone])];
+    };
+    expect(await ending('cp', '-r', 'empty/.', 'dst')).toEqual([0, 'done', 0]);
+    expect(await ending('sync', 'src', 'dst')).toEqual([1, 'failed', 1]);
+    expect(await ending('sync', 'src', 'dst')).toEqual([1, 'failed', 0]);
+  });
+
   it('never takes an address for another file’s', async () => {
     const kept = { 'old/kept': '1', space: '2', x: '3', 'real/in': null, link: { link: 'real/in' } };
     const { wherry, read, cwd } = inFolder({ ...kept, 'space ': '', 'real/x': '', '@a': '', 'ab:c#': '', ' ~': '' });
