@@ -1,8 +1,4 @@
-import { createHash } from 'node:crypto';
-import { join } from 'node:path';
-import { configFolder } from '../engine/storage/config-folder.ts';
 import type { TransferItem } from '../engine/transfer/job-request.ts';
-import { Journal } from '../engine/transfer/journal.ts';
 import type { StoredJob } from '../engine/transfer/journal-format.ts';
 import type { FileRecord } from '../engine/transfer/ledger.ts';
 import { newJob, TransferJob } from '../engine/transfer/transfer-job.ts';
@@ -10,6 +6,7 @@ import { WherryError } from '../shared/errors.ts';
 import type { JobKind } from '../shared/snapshots.ts';
 import type { Url } from '../shared/url.ts';
 import type { CommandContext } from './command-context.ts';
+import { dropAbandonedJournals, journalOf } from './command-journals.ts';
 import { followJob, settingsOf } from './follow-job.ts';
 import { notice } from './terminal.ts';
 
@@ -31,11 +28,7 @@ export interface ResumableCommand {
 export async function runResumably(context: CommandContext, command: ResumableCommand): Promise<TransferJob | null> {
   const { session, flags } = context;
   const { kind, isFilesOnly, urls, identity } = command;
-  const name = createHash('sha256')
-    .update(JSON.stringify([identity, urls]))
-    .digest('hex')
-    .slice(0, 32);
-  const journal = new Journal(join(configFolder(), 'commands'), name, notice);
+  const journal = journalOf([identity, urls]);
   if (!(await journal.take())) {
     throw new WherryError('failed', { message: 'Another wherry is running this same command. Let it finish first.' });
   }
@@ -55,6 +48,7 @@ export async function runResumably(context: CommandContext, command: ResumableCo
     await followJob(job, flags);
     await job.close();
     if (!job.hasProgress) await journal.take().then(() => journal.remove());
+    if (job.state === 'done') await dropAbandonedJournals();
     return job;
   } finally {
     await journal.release();
