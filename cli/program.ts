@@ -22,12 +22,17 @@ Examples:
 
 Exit status: 0 when everything was done, 1 when something failed, 2 for wrong usage.`;
 
+/** A complaint about usage quotes the argument, which may be a URL with a password. */
+function safeUsageLine(line: string): string {
+  return escapeControls(line.replace(/(:\/\/[^/:]*):.*@/s, '$1@'));
+}
+
 function makeProgram(): Command {
   const program = new Command('wherry')
     .description('Lists, copies and synchronises files between any two URLs.')
     .version(manifest.version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(escapeControls).join('\n')) })
+    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safeUsageLine).join('\n')) })
     .showHelpAfterError('Add --help to see how it is used.')
     .addHelpText('after', EXAMPLES);
   addListCommands(program);

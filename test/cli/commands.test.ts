@@ -30,6 +30,15 @@ describe('the command', () => {
     expect(await runWherry(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
   });
 
+  it.each([['ftp://me:hunter2@127.0.0.1/'], ['ls', '.', '--prxy=socks5://me@home:hunter2 @/x@127.0.0.1']])(
+    'leaves the password out when it quotes wrong usage: %s',
+    async (...args) => {
+      const { code, stderr } = await runWherry(args);
+      expect([code, stderr]).toEqual([2, expect.stringMatching(/:\/\/me(@home)?@127\.0\.0\.1/)]);
+      expect(stderr).not.toContain('hunter2');
+    },
+  );
+
   it('names each failure, goes on with the rest, and exits with 1', async () => {
     const closed = `ftp://me:hunter2@127.0.0.1:${await freePort()}/x`;
     const { code, stdout, stderr } = await inFolder({ a: 'A' }).wherry(
