@@ -44,6 +44,15 @@ export function isHomeOrRoot(url: Url, home: Url, platform: NodeJS.Platform = pr
   return isWindowsRoot(url) || folded(url).contains(folded(home));
 }
 
+/** `me@host:file` is how scp and rsync name a remote file. Taken as a local name, it would make an upload seem done. */
+export function refuseScpAddress(argument: string): void {
+  const [firstName, login] = /^([\w.-]+@[\w.-]+|\d+(?:\.\d+){3}):[^/]*/.exec(argument) ?? [];
+  if (!firstName || isLocalEntry(firstName)) return;
+  // The rest is not repeated, since it may be a password.
+  const message = `For a server, write a URL such as sftp://${login}/~/file. Put ./ before a local name with a colon.`;
+  throw new WherryError('invalidUrl', { message });
+}
+
 /** A raw `#` or `?` ends a URL's path, so `old/#1` would name all of `old`. */
 export function refuseCutPath(address: string, url: Url, takesQuery = hasQueries(url)): void {
   const isUrl = hasScheme(address) && !isLocalEntry(address);

@@ -9,7 +9,7 @@ import { describeError, toWherryError, WherryError } from '../shared/errors.ts';
 import type { SiteOptions } from '../shared/site-options.ts';
 import type { LogEntry } from '../shared/snapshots.ts';
 import type { Url } from '../shared/url.ts';
-import { exactAddress, refuseCutPath } from './addresses.ts';
+import { exactAddress, refuseCutPath, refuseScpAddress } from './addresses.ts';
 import { type Flags, siteOptionsOf } from './flags.ts';
 import { terminalPrompter } from './prompts.ts';
 import { complain, notice, tell } from './terminal.ts';
@@ -53,6 +53,7 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
   const retries = new Retries(session, flags.retries);
   const { signal } = new AbortController();
   const resolve = async (argument: string): Promise<Url> => {
+    refuseScpAddress(argument);
     const address = exactAddress(argument);
     const url = address.startsWith('@') ? await host.resolve(address) : absoluteUrl(address);
     // A saved site brings options of its own.

@@ -148,6 +148,15 @@ describe('the command', () => {
     expect([exact.stderr, read()]).toEqual(['', kept]);
   });
 
+  it('does not take scp’s user@host:path for a new local name', async () => {
+    const { wherry, read } = inFolder({ a: '1', 'me@here:old': null });
+    for (const target of ['me@host:a', 'me@host:', '127.0.0.1:a']) {
+      expect(await wherry('mv', 'a', target)).toMatchObject({ code: 1, stderr: expect.stringContaining('sftp://') });
+    }
+    for (const target of ['./me@host:a', 'me@here:old/new', '10:30']) await wherry('cp', 'a', target);
+    expect(read()).toEqual({ a: '1', 'me@host:a': '1', 'me@here:old/new': '1', '10:30': '1' });
+  });
+
   it('judges again, after a failure, what it had skipped and what has changed since', async () => {
     const sources = { 'from/bad': '1', 'from/skipped': 'new', 'from/cut': 'whole', 'from/altered': 'right' };
     const { wherry, read, cwd } = inFolder({ ...sources, 'to/from/bad': null, 'to/from/skipped': 'old' });
