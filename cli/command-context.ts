@@ -21,7 +21,7 @@ export interface CommandContext {
   readonly resolve: (address: string) => Promise<Url>;
   readonly operator: (url: Url) => UrlOperator;
   /** Tries again after passing faults. */
-  readonly attempt: <Result>(work: () => PromiseLike<Result>) => Promise<Result>;
+  readonly attempt: <Result>(work: (signal: AbortSignal) => PromiseLike<Result>) => Promise<Result>;
 }
 
 const MARKS: Readonly<Record<LogEntry['kind'], string>> = { command: '>', reply: '<', status: '*', error: '!' };
@@ -72,7 +72,7 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
       flags,
       resolve,
       operator: (url) => new UrlOperator(url, { session, lane: 'transfer' }),
-      attempt: (work) => retries.attempt(work, { signal }),
+      attempt: (work) => retries.attempt(() => work(signal), { signal }),
     });
   } finally {
     await session.close();

@@ -3,11 +3,10 @@ import { queryProblem, type SearchQuery } from '../shared/search-query.ts';
 import type { Url } from '../shared/url.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
 import { byteAmount, type Flags, withSiteFlags } from './flags.ts';
-import { entryJson, longLine } from './format.ts';
-import { complain, jsonLine, printLines } from './terminal.ts';
+import { entryLine, type LineFlags } from './format.ts';
+import { complain, printEach } from './terminal.ts';
 
-interface FindFlags extends Flags, Pick<SearchQuery, 'type' | 'minSize' | 'maxSize'> {
-  readonly long?: boolean;
+interface FindFlags extends Flags, LineFlags, Pick<SearchQuery, 'type' | 'minSize' | 'maxSize'> {
   readonly ignoreCase?: boolean;
   readonly newer?: number;
   readonly older?: number;
@@ -62,16 +61,8 @@ async function printFound(
   flags: FindFlags,
 ): Promise<void> {
   const { search } = await import('../engine/transfer/sync/search.ts');
-  const { signal } = new AbortController();
-  for await (const { path: folder, found, error } of search(session, root, query, {
-    attempt: (read) => attempt(() => read(signal)),
-  })) {
-    const lines = found.map((info) => {
-      const path = folder ? `${folder}/${info.name}` : info.name;
-      if (flags.json) return jsonLine(entryJson(info, path));
-      return flags.long ? longLine(info, path) : path;
-    });
-    await printLines(lines);
+  for await (const { path, found, error } of search(session, root, query, { attempt })) {
+    await printEach(found, (info) => entryLine(info, flags, path));
     if (error) complain(error);
   }
 }

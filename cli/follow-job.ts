@@ -6,7 +6,7 @@ import type { JobSnapshot } from '../shared/snapshots.ts';
 import { Url } from '../shared/url.ts';
 import type { CommandContext } from './command-context.ts';
 import type { Flags } from './flags.ts';
-import { byteCount, duration } from './format.ts';
+import { byteCount, counted, duration } from './format.ts';
 import { printSummary } from './summary.ts';
 import { complain, notice, showStatus, tell } from './terminal.ts';
 
@@ -24,10 +24,6 @@ export function settingsOf({ session, flags }: CommandContext): Pick<JobRequest,
 /** With memory to spare, V8 lets its heap grow to four times what is live before it collects. */
 async function keepHeapSmall(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20');
-}
-
-function files(count: number): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? 'file' : 'files'}`;
 }
 
 function statusLine(job: JobSnapshot): string {
@@ -87,7 +83,7 @@ async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Prom
   }
   for (const note of notes) notice(note);
   const untried = filesTotal - filesDone - filesSkipped - filesFailed;
-  if (untried > 0) notice(`${files(untried)} had not been tried when the job gave up.`);
+  if (untried > 0) notice(`${counted(untried, 'file')} had not been tried when the job gave up.`);
   if (failures.some(({ error }) => error.code === 'alreadyExists') && !flags.onConflict) {
     notice('Say what to do with existing files with --on-conflict skip, overwrite, newer or rename.');
   }
@@ -97,7 +93,7 @@ async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Prom
   } else if ((process.stderr.isTTY || flags.verify) && filesDone + filesSkipped > 0) {
     const others = [filesSkipped > 0 && `, ${filesSkipped} skipped`, filesFailed > 0 && `, ${filesFailed} failed`];
     tell(
-      `${files(filesDone)} done (${byteCount(bytesDone)})${others.filter(Boolean).join('')}${CHECKS[verification ?? 'none']}.`,
+      `${counted(filesDone, 'file')} done (${byteCount(bytesDone)})${others.filter(Boolean).join('')}${CHECKS[verification ?? 'none']}.`,
     );
   }
 }

@@ -1,5 +1,6 @@
 import { formatPermissions } from '../shared/permission-text.ts';
 import type { UrlInfo } from '../shared/url-info.ts';
+import { jsonLine } from './terminal.ts';
 
 const two = (number: number): string => (number < 10 ? `0${number}` : String(number));
 let lastTime = { minute: Number.NaN, text: '' };
@@ -20,6 +21,10 @@ export function byteCount(bytes: number): string {
   return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${' KMGT'[power]}iB`;
 }
 
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function duration(seconds: number): string {
   const minutes = Math.floor(seconds / 60);
   return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes % 60)}`}:${two(seconds % 60)}`;
@@ -28,17 +33,14 @@ export function duration(seconds: number): string {
 const TYPE_LETTERS = { file: '-', directory: 'd', link: 'l', special: 's' } as const;
 
 /** One line of `ls -l`. */
-export function longLine(
-  { type, permissions: mode, size, sizeIsEstimate, modified, target }: UrlInfo,
-  name: string,
-): string {
+function longLine({ type, permissions: mode, size, sizeIsEstimate, modified, target }: UrlInfo, name: string): string {
   const rights = mode === null ? '?????????' : formatPermissions(mode);
   const bytes = size === null || type === 'directory' ? '-' : `${sizeIsEstimate ? '~' : ''}${size}`;
   const time = modified === null ? '-'.padEnd(16) : localTime(modified);
   return `${TYPE_LETTERS[type]}${rights} ${bytes.padStart(13)} ${time} ${name}${target === null ? '' : ` -> ${target}`}`;
 }
 
-export interface EntryJson {
+interface EntryJson {
   readonly name: string;
   readonly path?: string;
   readonly type: UrlInfo['type'];
@@ -59,4 +61,16 @@ export function entryJson({ name, type, size, sizeIsEstimate, modified, target }
     modified: modified === null ? null : new Date(modified).toJSON(),
     target: type === 'link' ? target : undefined,
   };
+}
+
+export interface LineFlags {
+  readonly json?: boolean;
+  readonly long?: boolean;
+}
+
+/** One line of `ls` or `find`. `folder` is the path to it, where entries of many folders are printed together. */
+export function entryLine(info: UrlInfo, { json, long }: LineFlags, folder?: string): string {
+  const path = folder ? `${folder}/${info.name}` : info.name;
+  if (json) return jsonLine(entryJson(info, folder === undefined ? undefined : path));
+  return long ? longLine(info, path) : path;
 }

@@ -6,15 +6,12 @@ import type { Url } from '../shared/url.ts';
 import { type ListingProblem, opensAsFolder, type UrlInfo } from '../shared/url-info.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
 import { type Flags, withSiteFlags } from './flags.ts';
-import { entryJson, longLine } from './format.ts';
-import { complain, jsonLine, printLines } from './terminal.ts';
+import { entryJson, entryLine, type LineFlags } from './format.ts';
+import { complain, jsonLine, printEach, printLines } from './terminal.ts';
 
-interface ListFlags extends Flags {
-  readonly long?: boolean;
+interface ListFlags extends Flags, LineFlags {
   readonly recursive?: boolean;
 }
-
-const LINES_PER_WRITE = 4096;
 
 export function addListCommands(program: Command): void {
   const ls = program
@@ -41,22 +38,12 @@ export function complainOfLines(folder: Url, problems: readonly ListingProblem[]
 }
 
 async function list(url: Url, { session, operator, attempt }: CommandContext, flags: ListFlags): Promise<void> {
-  const print = async (children: readonly UrlInfo[], folder: string): Promise<void> => {
-    const sorted = [...children].sort((one, other) => (one.name < other.name ? -1 : 1));
-    const line = (info: UrlInfo): string => {
-      const path = folder ? `${folder}/${info.name}` : info.name;
-      if (flags.json) return jsonLine(entryJson(info, flags.recursive ? path : undefined));
-      return flags.long ? longLine(info, path) : path;
-    };
-    for (let at = 0; at < sorted.length; at += LINES_PER_WRITE) {
-      await printLines(sorted.slice(at, at + LINES_PER_WRITE).map(line));
-    }
-  };
-  const { signal } = new AbortController();
-  const options = {
-    enter: (): boolean => flags.recursive ?? false,
-    attempt: <Result>(read: (signal: AbortSignal) => Promise<Result>): Promise<Result> => attempt(() => read(signal)),
-  };
+  const print = (children: readonly UrlInfo[], folder: string): Promise<void> =>
+    printEach(
+      children.toSorted((one, other) => (one.name < other.name ? -1 : 1)),
+      (info) => entryLine(info, flags, flags.recursive ? folder : undefined),
+    );
+  const options = { enter: (): boolean => flags.recursive ?? false, attempt };
   for await (const { url: folder, path, children, problems, error } of walk(session, url, options)) {
     const mayBeFile = path === '' && hasCode(error, 'notADirectory', 'notFound', 'permissionDenied', 'unsupported');
     const file = mayBeFile ? await unlessRefused(operator(url).stat()) : null;

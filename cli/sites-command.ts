@@ -7,6 +7,7 @@ import { configFolder } from '../engine/storage/config-folder.ts';
 import { toWherryError } from '../shared/errors.ts';
 import { fullName, type ImportReport } from '../shared/saved-site.ts';
 import { Url } from '../shared/url.ts';
+import { counted } from './format.ts';
 import { terminalPrompter } from './prompts.ts';
 import { complain, jsonLine, notice, printLines } from './terminal.ts';
 
@@ -25,10 +26,6 @@ const ADVICE = {
 
 function openSites(): SavedSites {
   return new SavedSites({ folder: configFolder(), onNotice: notice });
-}
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 async function listSites({ json }: SitesFlags): Promise<void> {
@@ -58,7 +55,7 @@ async function savePasswords(logins: ReadonlyMap<string, Login>): Promise<void> 
   const password = process.env.WHERRY_MASTER_PASSWORD;
   if (!lock && password) await vault.protect({ kind: 'master', password });
   if (await vault.store(fresh)) return;
-  notice(`Left out ${count(fresh.size, 'password')}: none is saved unprotected. ${ADVICE[await vault.protection()]}`);
+  notice(`Left out ${counted(fresh.size, 'password')}: none is saved unprotected. ${ADVICE[await vault.protection()]}`);
 }
 
 async function printReport(report: ImportReport, json = false): Promise<void> {
@@ -78,7 +75,7 @@ async function printReport(report: ImportReport, json = false): Promise<void> {
   await printLines([
     ...added.flatMap((name) => [`added    ${name}`, ...notesOf(name).map((note) => `           ${note}`)]),
     ...skipped.map(({ name, reason }) => `skipped  ${name}: ${reason}`),
-    `Added ${count(added.length, 'site')}; ${known.length} saved already; ${skipped.length} skipped.`,
+    `Added ${counted(added.length, 'site')}; ${known.length} saved already; ${skipped.length} skipped.`,
   ]);
 }
 

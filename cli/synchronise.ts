@@ -13,9 +13,8 @@ import { SIGNALS } from './follow-job.ts';
 import { runResumably } from './resumable-command.ts';
 import { printSummary } from './summary.ts';
 import type { SyncFlags } from './sync-command.ts';
-import { complain, jsonLine, notice, printLines, showStatus, tell } from './terminal.ts';
+import { complain, jsonLine, notice, printEach, showStatus, tell } from './terminal.ts';
 
-const LINES_PER_WRITE = 4096;
 /** How long an interrupted command may take to note what it has copied. */
 const PARTING_TIME = 3000;
 
@@ -104,9 +103,7 @@ async function printActions({ entries }: Plan, flags: SyncFlags): Promise<void> 
     ...entries.filter(({ action }) => isDeletion(action)).reverse(),
     ...entries.filter(({ isLate }) => isLate),
   ];
-  for (let at = 0; at < ordered.length; at += LINES_PER_WRITE) {
-    await printLines(ordered.slice(at, at + LINES_PER_WRITE).flatMap((entry) => actionLine(entry, flags)));
-  }
+  await printEach(ordered, (entry) => actionLine(entry, flags));
 }
 
 /** Gives what failed, which has been reported. */

@@ -4,6 +4,7 @@ import { Url } from '../shared/url.ts';
 
 /** Control characters, and those that reorder or break a line. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const ITEMS_PER_WRITE = 4096;
 
 function hex(character: string, digits: number): string {
   return character.charCodeAt(0).toString(16).padStart(digits, '0');
@@ -42,6 +43,16 @@ export async function printLines(lines: readonly string[]): Promise<void> {
   const text = `${lines.join('\n')}\n`;
   if (!hasRawBytes(text)) return printBytes(text);
   return printBytes(Buffer.concat(lines.map((line) => nameToBytes(`${line}\n`))));
+}
+
+/** In pieces, so that the lines of a huge listing are never all in memory. */
+export async function printEach<Item>(
+  items: readonly Item[],
+  linesOf: (item: Item) => string | string[],
+): Promise<void> {
+  for (let at = 0; at < items.length; at += ITEMS_PER_WRITE) {
+    await printLines(items.slice(at, at + ITEMS_PER_WRITE).flatMap(linesOf));
+  }
 }
 
 let status = '';

@@ -5,6 +5,7 @@ import { hasVagueTime, UrlInfo } from '../../../shared/url-info.ts';
 import { statIfPresent } from '../../operations/folders.ts';
 import { compareContents } from '../contents.ts';
 import { withExactTime } from '../file-copy.ts';
+import { type Both, type Comparison, keepsBytes, type Pair, SIDES } from './comparison.ts';
 import {
   compareByFacts,
   compareWithMatch,
@@ -13,8 +14,7 @@ import {
   type Match,
   sizesDiffer,
   whichIsNewer,
-} from './compare.ts';
-import { type Both, type Comparison, keepsBytes, type Pair, SIDES } from './comparison.ts';
+} from './fingerprints.ts';
 
 /** Sets the difference of each pair of one folder. */
 export class Judging {

@@ -7,7 +7,7 @@ import { pacer } from '../../operations/pacer.ts';
 import { configFolder } from '../../storage/config-folder.ts';
 import { isSystemError } from '../../storage/private-files.ts';
 import { StoredFile, type StoredFormat } from '../../storage/stored-file.ts';
-import type { Fingerprint, Match } from './compare.ts';
+import type { Fingerprint, Match } from './fingerprints.ts';
 
 /** Each match is one string, the JSON of a name and two fingerprints, so that a large file is read in slices. */
 interface StoredMatches {

@@ -16,8 +16,8 @@ import { withExactTime } from '../file-copy.ts';
 import type { PlannedStep, TransferItem } from '../job-request.ts';
 import { stampOf } from '../stamp.ts';
 import type { TransferJob } from '../transfer-job.ts';
-import { fingerprintOf, isWorthRemembering, type Match, sizesDiffer } from './compare.ts';
 import { keepsBytes } from './comparison.ts';
+import { fingerprintOf, isWorthRemembering, type Match, sizesDiffer } from './fingerprints.ts';
 import type { Matches } from './matches.ts';
 import { type Plan, urlBelow } from './plan.ts';
 
