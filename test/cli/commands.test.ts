@@ -71,6 +71,13 @@ describe('the command', () => {
     expect(jsonLines(await wherry('stat', '--json', 'to'))).toMatchObject([{ type: 'link', target: 'sub' }]);
   });
 
+  it('sets several folders and descriptions apart, and gives no heading to a file or a failure', async () => {
+    const { wherry, cwd } = inFolder({ a: '', b: '', 'one/c': '', 'two/d': '' });
+    const { stdout } = await wherry('ls', 'a', 'b', 'missing', 'one', 'two');
+    expect(stdout.replaceAll(cwd, '.')).toBe('./a\n./b\n\n./one:\nc\n\n./two:\nd\n');
+    expect((await wherry('stat', 'a', 'b')).stdout).toMatch(/^name: +a\n(.+\n)+\nname: +b\n(.+\n)+$/);
+  });
+
   it('shows the set-id and sticky bits', async () => {
     const { wherry, path } = inFolder({ a: '', b: '', c: null, d: null });
     for (const [name, mode] of Object.entries({ a: 0o4755, b: 0o6644, c: 0o1777, d: 0o3770 }))
