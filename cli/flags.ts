@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ConflictPolicy } from '../shared/questions.ts';
@@ -47,8 +47,9 @@ function rate(text: string): number {
 }
 
 export function existingFile(text: string): string {
-  if (existsSync(text)) return resolve(text);
-  throw new InvalidArgumentError('There is no such file.');
+  if (!existsSync(text)) throw new InvalidArgumentError('There is no such file.');
+  if (statSync(text).isDirectory()) throw new InvalidArgumentError('This is a folder. Name a file.');
+  return resolve(text);
 }
 
 /** The flags of every command that takes a URL. */

@@ -14,7 +14,7 @@ export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STATUS_TIME = 200;
 const LONG_JOB_TIME = 3000;
 const BAR_WIDTH = 20;
-const CHECKS = { none: '', size: '', readBack: ', verified by reading back', serverChecksum: ', verified by checksum' };
+const CHECKS = { none: '', size: '', readBack: 'verified by reading back', serverChecksum: 'verified by checksum' };
 
 export function settingsOf({ session, flags }: CommandContext): Pick<JobRequest, 'onConflict' | 'verify' | 'limit'> {
   const onConflict = flags.onConflict ?? (session.options.prompter ? 'ask' : 'fail');
@@ -71,6 +71,17 @@ export async function followJob(job: TransferJob, flags: Flags): Promise<JobSnap
   return job.snapshot();
 }
 
+/** A folder that is renamed whole, and a deletion, each count as one and carry no bytes. */
+function endingLine({ kind, filesDone, filesSkipped, filesFailed, bytesDone, verification }: JobSnapshot): string {
+  const parts = [
+    `${counted(filesDone, kind === 'copy' ? 'file' : 'item')} done${bytesDone > 0 ? ` (${byteCount(bytesDone)})` : ''}`,
+    filesSkipped > 0 && `${filesSkipped} skipped`,
+    filesFailed > 0 && `${filesFailed} failed`,
+    CHECKS[verification ?? 'none'],
+  ];
+  return `${parts.filter(Boolean).join(', ')}.`;
+}
+
 async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Promise<void> {
   const { state, filesTotal, filesDone, filesSkipped, filesFailed, bytesDone, verification, notes } = ending;
   const failed = job.failures(0, filesFailed).files;
@@ -91,9 +102,6 @@ async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Prom
     const counts = { filesDone, filesSkipped, filesFailed, bytes: bytesDone };
     await printSummary({ state, ...counts, verification, notes, failures });
   } else if ((process.stderr.isTTY || flags.verify) && filesDone + filesSkipped > 0) {
-    const others = [filesSkipped > 0 && `, ${filesSkipped} skipped`, filesFailed > 0 && `, ${filesFailed} failed`];
-    tell(
-      `${counted(filesDone, 'file')} done (${byteCount(bytesDone)})${others.filter(Boolean).join('')}${CHECKS[verification ?? 'none']}.`,
-    );
+    tell(endingLine(ending));
   }
 }

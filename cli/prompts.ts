@@ -4,7 +4,7 @@ import type { Answer, ConflictChoice, Prompter, Question } from '../shared/quest
 import { Url } from '../shared/url.ts';
 import type { UrlInfo } from '../shared/url-info.ts';
 import { localTime } from './format.ts';
-import { escapeControls, tell, withoutStatus } from './terminal.ts';
+import { canAsk, escapeControls, tell, withoutStatus } from './terminal.ts';
 
 /** Null when the input ends, or the question no longer matters. */
 async function readLine(prompt: string, isEchoed: boolean, signal: AbortSignal): Promise<string | null> {
@@ -63,9 +63,12 @@ async function askTrust(
   if (peer.issuer) tell(`  Issuer: ${peer.issuer}`);
   if (peer.validFrom && peer.validTo) tell(`  Valid: ${localTime(peer.validFrom)} to ${localTime(peer.validTo)}`);
   tell(`  Fingerprint: ${peer.fingerprint}`);
-  const answer = (await readLine('Trust it? [o]nce, [a]lways, [n]o: ', true, signal))?.trim().toLowerCase() ?? '';
-  const trust = (['once', 'always'] as const).find((word) => answer !== '' && word.startsWith(answer));
-  return trust ? { trust } : null;
+  for (;;) {
+    const answer = (await readLine('Trust it? [o]nce, [a]lways, [n]o: ', true, signal))?.trim().toLowerCase() ?? '';
+    if ('no'.startsWith(answer)) return null;
+    const trust = (['once', 'always'] as const).find((word) => word.startsWith(answer));
+    if (trust) return { trust };
+  }
 }
 
 const CHOICES: Readonly<Record<ConflictChoice, string>> = {
@@ -94,7 +97,7 @@ async function askConflict(question: Question<'conflict'>, signal: AbortSignal):
 
 /** Asks on the terminal, one question at a time. Without a terminal nobody can be asked. */
 export function terminalPrompter(): Prompter | undefined {
-  if (!process.stderr.isTTY || !process.stdin.isTTY) return undefined;
+  if (!canAsk()) return undefined;
   let last: Promise<unknown> = Promise.resolve();
   const inTurn =
     <Asked, Answered>(ask: (question: Asked, signal: AbortSignal) => Promise<Answered | null>) =>

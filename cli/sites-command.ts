@@ -4,7 +4,7 @@ import type { Login } from '../engine/protocols/site-login.ts';
 import { openCommandVault } from '../engine/sites/command-host.ts';
 import { SavedSites } from '../engine/sites/saved-sites.ts';
 import { configFolder } from '../engine/storage/config-folder.ts';
-import { toWherryError } from '../shared/errors.ts';
+import { toWherryError, WherryError } from '../shared/errors.ts';
 import { fullName, type ImportReport } from '../shared/saved-site.ts';
 import { Url } from '../shared/url.ts';
 import { counted } from './format.ts';
@@ -83,6 +83,8 @@ async function importFiles(files: readonly string[], { json, charset }: SitesFla
   const { importSites } = await import('../engine/sites/import/import-sites.ts');
   for (const url of files.map((file) => absoluteUrl(file))) {
     try {
+      if (!url.isLocalFile)
+        throw new WherryError('unsupported', { message: 'Only a local file can be imported. Copy it here first.' });
       const { report, logins } = await importSites(openSites(), localPath(url).toString(), charset);
       await printReport(report, json);
       await savePasswords(logins);

@@ -1,4 +1,4 @@
-import { describeError, type ErrorData } from '../shared/errors.ts';
+import { describeError, type ErrorCode, type ErrorData } from '../shared/errors.ts';
 import { displayName, hasRawBytes, nameToBytes } from '../shared/names.ts';
 import { Url } from '../shared/url.ts';
 
@@ -86,9 +86,29 @@ export function notice(sentence: string): void {
   tell(`wherry: ${sentence}`);
 }
 
+/** For a local file the system's words only repeat the sentence and the path, which may be a partial file's. */
+function isEcho({ detail, url }: ErrorData): boolean {
+  const [, path] = /^E(?:NOENT|EXIST|NOTDIR|ISDIR|NOTEMPTY): [^']*'(.*)'$/s.exec(detail ?? '') ?? [];
+  return url !== null && path === new Url(url).displayText;
+}
+
+/** Without a terminal nobody is asked, so the first such failure says what to do instead. */
+const unsaidAdvice = new Map<ErrorCode, string>([
+  ['loginIncorrect', 'Without a terminal, Wherry cannot ask for a password. It reads ~/.netrc and WHERRY_PASSWORD.'],
+  ['untrustedPeer', 'Without a terminal, Wherry cannot ask whether to trust a server. See --ca and --known-hosts.'],
+]);
+
+export function canAsk(): boolean {
+  return Boolean(process.stderr.isTTY && process.stdin.isTTY);
+}
+
 /** Names a failure, and makes the exit status 1. */
 export function complain(error: ErrorData, href: string | null = error.url): void {
+  const sentence = isEcho(error) ? error.message : describeError(error);
   const place = href ? new Url(href).displayText : '';
-  notice(place ? `${place}: ${describeError(error)}` : describeError(error));
+  notice(place ? `${place}: ${sentence}` : sentence);
+  const advice = unsaidAdvice.get(error.code);
+  if (advice && !canAsk()) notice(advice);
+  unsaidAdvice.delete(error.code);
   process.exitCode = 1;
 }

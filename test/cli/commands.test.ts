@@ -25,6 +25,7 @@ describe('the command', () => {
     [['copy'], 'unknown command'],
     [['cp', 'alone'], 'at least one source'],
     [['cp', 'a', 'b', '--limit', 'fast'], '500K or 20M'],
+    [['sync', '--exclude-from', '.', 'a', 'b'], 'This is a folder'],
     [['ls', '.', '--connections', '0'], 'from 1 to 32'],
   ])('exits with 2 for %j', async (args, cause) => {
     expect(await runWherry(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
@@ -56,6 +57,17 @@ describe('the command', () => {
       ),
     );
     expect(stderr).not.toContain('hunter2');
+  });
+
+  it('says once that a local path is missing, and never names a partial file', async () => {
+    const { wherry, path } = inFolder({ a: '1' });
+    expect((await wherry('cp', 'a', 'missing/b')).stderr).toBe(
+      `wherry: ${path('missing/b')}: There is no such file or folder. Check the path.\n`,
+    );
+  });
+
+  it('counts a renamed folder as an item, and not as an empty file', async () => {
+    expect((await inFolder({ 'a/b': '1' }).wherry('mv', '--verify', 'a', 'c')).stderr).toBe('1 item done.\n');
   });
 
   it('lists hidden files and links as JSON, and a tree by path', async () => {
@@ -232,6 +244,7 @@ describeWith(vsftpd, 'the command on an FTP server', () => {
     expect((await inFolder({}, { WHERRY_PASSWORD: server.password }).wherry('ls', url)).code).toBe(0);
     const wrong = await inFolder({}, { WHERRY_PASSWORD: 'wrong' }).wherry('ls', url, '--verbose');
     expect([wrong.code, wrong.stderr.match(/> PASS/g).length]).toEqual([1, 1]);
+    expect((await inFolder().wherry('ls', url, url)).stderr.match(/WHERRY_PASSWORD/g)).toHaveLength(1);
   });
 
   it('names the target, with the server’s words, when a folder is read-only', async () => {

@@ -29,9 +29,15 @@ describe('wherry sites', () => {
   });
 
   it('names a file that it cannot read, and goes on with the next', async () => {
-    const { code, stdout, stderr } = await runWherry(['sites', 'import', 'absent.xml', sample('bookmark.duck')]);
+    const { code, stdout, stderr } = await runWherry([
+      'sites',
+      'import',
+      'absent.xml',
+      'ftp://127.0.0.1/a',
+      sample('bookmark.duck'),
+    ]);
     expect([code, stdout]).toEqual([1, expect.stringContaining('added    Musée')]);
-    expect(stderr).toMatch(/absent\.xml: There is no such file/);
+    expect(stderr).toMatch(/absent\.xml: There is no such file.*\n.*Only a local file/);
   });
 });
 
