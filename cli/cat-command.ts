@@ -8,7 +8,9 @@ import { printBytes } from './terminal.ts';
 
 export function addCatCommand(program: Command): void {
   const cat = program.command('cat').description('write files to standard output').argument('<url...>');
-  withSiteFlags(withLimitFlag(cat)).action((addresses: string[], flags: Flags) => forEachUrl(addresses, flags, print));
+  withSiteFlags(withLimitFlag(cat), { printsRecords: false }).action((addresses: string[], flags: Flags) =>
+    forEachUrl(addresses, flags, print),
+  );
 }
 
 async function print(url: Url, { operator, attempt, flags }: CommandContext): Promise<void> {

@@ -8,7 +8,7 @@ import type { Url } from '../shared/url.ts';
 import { opensAsFolder } from '../shared/url-info.ts';
 import { endsInDots } from './addresses.ts';
 import { type CommandContext, withContext } from './command-context.ts';
-import { type Flags, withTransferFlags } from './flags.ts';
+import { type Flags, posixFlag, withTransferFlags } from './flags.ts';
 import { complainOfLines } from './list-commands.ts';
 import { printSummary, summariseFailure } from './summary.ts';
 
@@ -17,14 +17,16 @@ interface CopyFlags extends Flags {
 }
 
 const PLACING = `
-The sources go into DST where it is an existing folder or ends in /, and otherwise the one source becomes DST.
-After an interruption, run the same command again: it carries on where it stopped.`;
+The sources go into DST where it is an existing folder or ends in /, and
+otherwise the one source becomes DST. After an interruption, run the same
+command again: it carries on where it stopped.`;
 
 export function addCopyCommands(program: Command): void {
   const cp = program
     .command('cp')
     .description('copy files and folders')
     .option('-r, --recursive', 'folders too')
+    .addOption(posixFlag('-R', { recursive: true }))
     .addHelpText('after', `${PLACING}\n\nExample:\n  wherry cp -r ftp://ftp.example.org/pub/manuals ~/Downloads/`);
   const mv = program
     .command('mv')

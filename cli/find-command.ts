@@ -14,8 +14,9 @@ interface FindFlags extends Flags, LineFlags, Pick<SearchQuery, 'type' | 'minSiz
 
 const UNITS = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const HELP = `
-The pattern is held against each whole name: * ? and [a-z] are wildcards, and ; sets patterns apart. Quote it.
-A time is a date (2026-03-31), a date and time (2026-03-31T14:00), or an age (30m, 12h, 7d, 2w).
+The pattern is held against each whole name: * ? and [a-z] are wildcards, and ;
+sets patterns apart. Quote it. A time is a date (2026-03-31), a date and time
+(2026-03-31T14:00), or an age (30m, 12h, 7d, 2w).
 
 Example:
   wherry find ftp://ftp.example.org/pub '*.iso' --min-size 1G --newer 30d`;
@@ -35,7 +36,7 @@ export function addFindCommand(program: Command): void {
   const find = program
     .command('find')
     .description('search a folder and all below it')
-    .argument('<url>')
+    .argument('<url>', 'the folder to search')
     .argument('[pattern]', 'such as "*.pdf" (default: every name)')
     .option('-i, --ignore-case', 'take upper and lower case for the same')
     .addOption(new Option('--type <type>', 'only these').choices(['file', 'directory', 'link']))

@@ -52,10 +52,20 @@ export function existingFile(text: string): string {
   return resolve(text);
 }
 
-/** The flags of every command that takes a URL. */
-export function withSiteFlags(command: Command): Command {
+export function jsonFlag(): Option {
+  return new Option('--json', 'print one JSON object a line');
+}
+
+/** A spelling that POSIX's command of the same name has. It stays out of the help. */
+export function posixFlag(spelling: string, means: Record<string, boolean> = {}): Option {
+  return new Option(spelling).implies(means).hideHelp();
+}
+
+/** The flags of every command that takes a URL. One that prints no records takes `--json` too, but does not offer it. */
+export function withSiteFlags(command: Command, { printsRecords = true }: { printsRecords?: boolean } = {}): Command {
   return command
-    .option('--json', 'print one JSON object a line')
+    .addOption(jsonFlag().hideHelp(!printsRecords))
+    .optionsGroup('Connection options:')
     .option('--connections <n>', 'connections to each site (default: 4)', wholeNumber(1, MOST_CONNECTIONS))
     .option('--timeout <seconds>', 'how long a server may stay silent (default: 30)', seconds)
     .option('--retries <n>', 'tries after a passing fault (default: 6)', wholeNumber(0, 1_000_000))
@@ -64,7 +74,7 @@ export function withSiteFlags(command: Command): Command {
     .option('--ca <file>', 'also trust the certificates in this PEM file', existingFile)
     .option('--identity <file>', 'an SSH private key', existingFile)
     .option('--known-hosts <file>', 'in place of ~/.ssh/known_hosts', (path) => resolve(path))
-    .option('--proxy <url>', 'a socks5: or http: proxy, or none')
+    .option('--proxy <url>', 'a socks5:, http: or https: proxy, or none')
     .option('--active', 'FTP: use active mode')
     .option('--ascii', 'FTP: transfer as text')
     .option('--verbose', 'show the protocol log, with passwords masked');
@@ -78,7 +88,7 @@ export function withLimitFlag(command: Command): Command {
 export function withTransferFlags(command: Command): Command {
   const onConflict = new Option(
     '--on-conflict <choice>',
-    'for a name that exists (default: ask, or fail with no terminal)',
+    'for a name that exists; by default ask, or fail with no terminal',
   );
   return withSiteFlags(
     withLimitFlag(command)

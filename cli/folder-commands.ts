@@ -4,15 +4,16 @@ import { hasCode, WherryError } from '../shared/errors.ts';
 import type { Url } from '../shared/url.ts';
 import { endsInDots, isHomeOrRoot, refuseCutPath } from './addresses.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
-import { type Flags, withSiteFlags } from './flags.ts';
+import { type Flags, posixFlag, withSiteFlags } from './flags.ts';
 
 export function addFolderCommands(program: Command): void {
   const rm = program
     .command('rm')
     .description('delete files for good; there is no trash')
     .argument('<url...>')
-    .option('-r, --recursive', 'folders too, with all that is in them');
-  withSiteFlags(rm).action((addresses: string[], flags: Flags & { recursive?: boolean }) =>
+    .option('-r, --recursive', 'folders too, with all that is in them')
+    .addOption(posixFlag('-R', { recursive: true }));
+  withSiteFlags(rm, { printsRecords: false }).action((addresses: string[], flags: Flags & { recursive?: boolean }) =>
     forEachUrl(addresses, flags, (url, context, address) => remove(url, context, address, flags.recursive ?? false)),
   );
   const mkdir = program
@@ -20,7 +21,7 @@ export function addFolderCommands(program: Command): void {
     .description('make folders')
     .argument('<url...>')
     .option('-p, --parents', 'and the folders above them; one that exists is no error');
-  withSiteFlags(mkdir).action((addresses: string[], flags: Flags & { parents?: boolean }) =>
+  withSiteFlags(mkdir, { printsRecords: false }).action((addresses: string[], flags: Flags & { parents?: boolean }) =>
     forEachUrl(addresses, flags, (url, { operator, attempt }) =>
       attempt(() => operator(url).mkdir(undefined, { parents: flags.parents })),
     ),

@@ -5,7 +5,7 @@ import { hasCode, WherryError } from '../shared/errors.ts';
 import type { Url } from '../shared/url.ts';
 import { type ListingProblem, opensAsFolder, UrlInfo } from '../shared/url-info.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
-import { type Flags, withSiteFlags } from './flags.ts';
+import { type Flags, posixFlag, withSiteFlags } from './flags.ts';
 import { entryJson, entryLine, type LineFlags } from './format.ts';
 import { complain, jsonLine, printEach, printLines } from './terminal.ts';
 
@@ -19,7 +19,8 @@ export function addListCommands(program: Command): void {
     .description('list a folder, with its hidden files')
     .argument('<url...>')
     .option('-l, --long', 'with permissions, size and time')
-    .option('-R, --recursive', 'and every folder below it');
+    .option('-R, --recursive', 'and every folder below it')
+    .addOption(posixFlag('-a'));
   withSiteFlags(ls).action((addresses: string[], flags: ListFlags) => {
     const apart = addresses.length > 1 && !flags.json ? paragraphs() : null;
     return forEachUrl(addresses, flags, (url, context) => list(url, context, flags, apart));

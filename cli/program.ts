@@ -12,7 +12,8 @@ import { addSyncCommand } from './sync-command.ts';
 import { complain, escapeControls } from './terminal.ts';
 
 const EXAMPLES = `
-A URL is a local path, ftp:, ftpes:, ftps:, sftp:, http:, https:, dav:, davs:, or a saved site as @name/path.
+A URL is a local path, ftp:, ftpes:, ftps:, sftp:, http:, https:, dav:, davs:,
+or a saved site as @name/path.
 
 Examples:
   wherry ls -l ftp://ftp.example.org/pub/
@@ -20,7 +21,7 @@ Examples:
   wherry cp --limit 2M https://example.org/big.iso ftp://me@example.org/~/
   wherry sync --delete --dry-run ./public @blog/www
 
-Exit status: 0 when everything was done, 1 when something failed, 2 for wrong usage.`;
+Exit status: 0 when all was done, 1 when something failed, 2 for wrong usage.`;
 
 /** A complaint about usage quotes the argument, which may be a URL with a password. */
 function safeUsageLine(line: string): string {
@@ -30,7 +31,12 @@ function safeUsageLine(line: string): string {
 function makeProgram(): Command {
   const program = new Command('wherry')
     .description('Lists, copies and synchronises files between any two URLs.')
-    .version(manifest.version)
+    .version(manifest.version, '-V, --version', 'show the version')
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', 'show a command’s flags')
+    .configureHelp({
+      subcommandTerm: (command) => `${command.name()} ${command.usage().replace('[options]', '').trim()}`,
+    })
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safeUsageLine).join('\n')) })
     .showHelpAfterError('Add --help to see how it is used.')
@@ -42,7 +48,10 @@ function makeProgram(): Command {
   addFolderCommands(program);
   addSyncCommand(program);
   addSitesCommand(program);
-  return program;
+  // The commands have taken their copy of the earlier advice.
+  return program.showHelpAfterError(
+    'Give a command and then its flags, as in “wherry ls -l URL”. Add --help for more.',
+  );
 }
 
 /** Gives the exit status. A command that goes on after a failure sets `process.exitCode` itself. */

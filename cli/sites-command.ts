@@ -7,6 +7,7 @@ import { configFolder } from '../engine/storage/config-folder.ts';
 import { toWherryError, WherryError } from '../shared/errors.ts';
 import { fullName, type ImportReport } from '../shared/saved-site.ts';
 import { Url } from '../shared/url.ts';
+import { jsonFlag } from './flags.ts';
 import { counted } from './format.ts';
 import { terminalPrompter } from './prompts.ts';
 import { complain, jsonLine, notice, printLines } from './terminal.ts';
@@ -96,16 +97,12 @@ async function importFiles(files: readonly string[], { json, charset }: SitesFla
 
 export function addSitesCommand(program: Command): void {
   const sites = program.command('sites').description('list and import saved sites, which @name/path refers to');
-  sites
-    .command('list')
-    .description('print each saved site with its URL')
-    .option('--json', 'print one JSON object a line')
-    .action(listSites);
+  sites.command('list').description('print each saved site with its URL').addOption(jsonFlag()).action(listSites);
   sites
     .command('import')
     .description('add the sites of FileZilla, WinSCP, Cyberduck or OpenSSH')
     .argument('<file...>', 'sitemanager.xml, WinSCP.ini, a .duck file or a folder of them, or ssh’s config')
     .option('--charset <name>', 'the charset of a file that is not Unicode (default: cp1252)')
-    .option('--json', 'print one JSON object a line')
+    .addOption(jsonFlag())
     .action(importFiles);
 }

@@ -21,8 +21,21 @@ describe('the command', () => {
     expect((await runWherry(['--version'])).stdout.trim()).toBe(manifest.version);
   });
 
+  it.each(['--help', 'ls', 'find', 'cp', 'sync'])('fits the help of %s into 80 columns', async (name) => {
+    const { code, stdout } = await runWherry([name, '--help']);
+    expect([code, stdout.split('\n').filter((line) => line.length > 80)]).toEqual([0, []]);
+  });
+
+  it('takes POSIX’s cp -R, ls -a and rm -R', async () => {
+    const { wherry, read } = inFolder({ 'a/.b': '1' });
+    await wherry('cp', '-R', 'a', 'c');
+    await wherry('rm', '-R', 'a');
+    expect([(await wherry('ls', '-a', 'c')).stdout, read()]).toEqual(['.b\n', { 'c/.b': '1' }]);
+  });
+
   it.each([
     [['copy'], 'unknown command'],
+    [['--json', 'ls', '.'], 'a command and then its flags'],
     [['cp', 'alone'], 'at least one source'],
     [['cp', 'a', 'b', '--limit', 'fast'], '500K or 20M'],
     [['sync', '--exclude-from', '.', 'a', 'b'], 'This is a folder'],
