@@ -115,7 +115,9 @@ async function itemsOf(
   if (!isFolder && session.supportedOperations(target).includes('mkdir')) {
     // A mistyped source should not leave a new folder behind.
     if (urls.length === 1) await attempt(() => operator(urls[0] as Url).stat()).catch(unlessUnsupported);
-    await attempt(() => makeFolders(session, target, {}));
+    const making = attempt(() => makeFolders(session, target, {}));
+    // A web server may make folders only by taking files for them.
+    await (session.supportedOperations(target).includes('rename') ? making : unlessRefused(making));
   }
   return urls.map((source) => ({ source, target: target.child(source.baseName) }));
 }

@@ -3,9 +3,17 @@ import { chmodSync, existsSync, readdirSync, readFileSync, statSync, utimesSync 
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { describeWith, freePort, makeReadOnlyFolder, startVsftpd, vsftpd } from '../servers/index.ts';
+import {
+  describeWith,
+  freePort,
+  makeReadOnlyFolder,
+  nginx,
+  startNginx,
+  startVsftpd,
+  vsftpd,
+} from '../servers/index.ts';
 import type { TestServer } from '../servers/server.ts';
-import { writeTree } from '../support/trees.ts';
+import { readTree, writeTree } from '../support/trees.ts';
 import { inFolder } from './in-folder.ts';
 import { runWherry } from './run.ts';
 
@@ -291,5 +299,14 @@ describeWith(vsftpd, 'the command on an FTP server', () => {
     expect(Number(/> REST (\d+)/.exec(second.stderr)[1])).toBeGreaterThan(100_000);
     expect(readFileSync(join(cwd, 'copy/big')).equals(big)).toBe(true);
     expect(readdirSync(home, { recursive: true }).filter((name) => name.includes('.jsonl'))).toEqual([]);
+  });
+});
+
+describeWith(nginx, 'the command on a web server that only takes PUT', () => {
+  it('copies into a folder that is not there yet', async ({ onTestFinished }) => {
+    const server = await startNginx();
+    onTestFinished(server.stop);
+    const { code } = await inFolder({ a: '1', 'tree/b': '2' }).wherry('cp', '-r', 'a', 'tree', `${server.url}new/`);
+    expect([code, readTree(server.root)]).toEqual([0, { 'new/a': '1', 'new/tree/b': '2' }]);
   });
 });
