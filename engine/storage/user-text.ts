@@ -23,11 +23,15 @@ function declaredCharset(bytes: Buffer): string | null {
   return name === undefined || /^(utf|(us-)?ascii)/i.test(name) ? null : name;
 }
 
-async function decode(bytes: Buffer, charset: string): Promise<string> {
+export async function checkCharset(charset: string): Promise<void> {
   const { default: iconv } = await import('iconv-lite');
   const message = `“${charset}” is not a charset that Wherry knows. Try one such as cp1252, cp1251 or gbk.`;
   if (!iconv.encodingExists(charset)) throw new WherryError('invalidArgument', { message });
-  return iconv.decode(bytes, charset);
+}
+
+async function decode(bytes: Buffer, charset: string): Promise<string> {
+  await checkCharset(charset);
+  return (await import('iconv-lite')).default.decode(bytes, charset);
 }
 
 /** Windows-1252, but for the runs that are UTF-8: one stray byte must not garble the rest of a file. */

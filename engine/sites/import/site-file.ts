@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import iconv from 'iconv-lite';
 import { toWherryError, WherryError } from '../../../shared/errors.ts';
-import { decodeUserText } from '../../storage/user-text.ts';
+import { checkCharset, decodeUserText } from '../../storage/user-text.ts';
 import { readCyberduck } from './cyberduck.ts';
 import type { Entry, Unusable } from './entry.ts';
 import { readFileZilla } from './filezilla.ts';
@@ -72,10 +72,7 @@ async function readBookmarks(folder: string, charset: string | null): Promise<Si
 
 /** Reads a file, whose kind its content tells, or a folder of .duck files. */
 export async function readSiteFile(path: string, charset: string | null): Promise<SiteFile> {
-  if (charset !== null && !iconv.encodingExists(charset)) {
-    const message = `“${charset}” is not a charset that Wherry knows. Try one such as cp1252, cp1251 or gbk.`;
-    throw new WherryError('invalidArgument', { message });
-  }
+  if (charset !== null) await checkCharset(charset);
   const file = await ((await stat(path)).isDirectory() ? readBookmarks : readOne)(path, charset);
   return file.entries.length > 0 ? file : refuse(path, 'holds no sites.');
 }
