@@ -22,11 +22,15 @@ const SHORT_PACKET = 16 * 1024;
 
 /** Sends requests without waiting for earlier ones, and matches the replies to them in whatever order they come. */
 export class SftpChannel {
+  /** Is given each piece of the stream once all that it held has been copied out. */
+  onSpent: (piece: Buffer) => void = () => {};
   readonly #stream: Duplex;
   readonly #onClosed: (error: WherryError) => void;
   readonly #pending = new Map<number, Pending>();
   readonly #input = new ChunkQueue();
   readonly #timer = new IdleTimer(() => this.close(new WherryError('timeout')));
+  readonly #pieces: Buffer[] = [];
+  #piecesLength = 0;
   #output: Buffer[] = [];
   #header: Buffer | null = null;
   #lastId = VERSION;
@@ -103,10 +107,13 @@ export class SftpChannel {
   #receive(bytes: Buffer): void {
     if (this.#error) return;
     this.#timer.touch();
+    this.#giveUpSpent();
     this.#input.push(bytes);
+    this.#pieces.push(bytes);
+    this.#piecesLength += bytes.length;
     try {
       while (this.#header || this.#input.length >= HEADER) {
-        this.#header ??= this.#checkHeader(this.#input.take(HEADER));
+        this.#header ??= this.#checkHeader(this.#takeCopy(HEADER));
         const header = this.#header;
         const length = header.readUInt32BE(0) + 4 - HEADER;
         if (this.#input.length < length) return;
@@ -116,6 +123,21 @@ export class SftpChannel {
     } catch (thrown) {
       this.close(toWherryError(thrown));
     }
+  }
+
+  #giveUpSpent(): void {
+    for (let [piece] = this.#pieces; piece; [piece] = this.#pieces) {
+      if (this.#piecesLength - piece.length < this.#input.length) return;
+      this.#pieces.shift();
+      this.#piecesLength -= piece.length;
+      this.onSpent(piece);
+    }
+  }
+
+  #takeCopy(length: number): Buffer {
+    const bytes = this.#input.peek(length);
+    this.#input.skip(length);
+    return bytes;
   }
 
   #checkHeader(header: Buffer): Buffer {
@@ -143,7 +165,7 @@ export class SftpChannel {
     if (type !== pending.expected && type !== REPLIES.STATUS) throw badPacket('it is of the wrong kind');
     const { target } = pending;
     const reply = new PacketReader(
-      type === REPLIES.DATA && target ? this.#takeData(length, target) : this.#input.take(length),
+      type === REPLIES.DATA && target ? this.#takeData(length, target) : this.#takeCopy(length),
     );
     const status = type === REPLIES.STATUS ? reply.uint32() : STATUS.ok;
     if (status === STATUS.ok && type !== pending.expected) throw badPacket('it is empty');
@@ -156,7 +178,7 @@ export class SftpChannel {
   /** Copies a file's bytes once, from the decrypted pieces to where they are wanted. */
   #takeData(length: number, target: Buffer): Buffer {
     const input = this.#input;
-    const field = input.take(Math.min(length, 4));
+    const field = this.#takeCopy(Math.min(length, 4));
     const count = new PacketReader(field).uint32();
     if (count > length - 4 || count > target.length) throw badPacket('it holds more than was asked for');
     for (let at = 0; at < count; ) at += input.take(Math.min(input.firstChunkLength, count - at)).copy(target, at);

@@ -62,6 +62,7 @@ export class SftpClient {
       connection.close();
       onClosed(error);
     });
+    channel.onSpent = (piece) => connection.discard(piece);
     connection.onLost((error) => channel.close(error));
     const client = new SftpClient(channel, charset, options);
     const stop = (): void => client.close();

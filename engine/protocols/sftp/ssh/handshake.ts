@@ -6,6 +6,7 @@ import { toNetworkError, watchDeadline } from '../../../net/deadline.ts';
 import { Authenticator } from './authenticator.ts';
 import { fingerprintOf, type KnownKey, keyTypeOf } from './known-hosts.ts';
 import { FinalRefusal, type LoginContext } from './login-context.ts';
+import { decryptsIntoNewMemory } from './packet-memory.ts';
 import { SocketStream } from './socket-stream.ts';
 
 export type Hop = Omit<LoginContext, 'ask'> & { readonly knownKeys: readonly KnownKey[] };
@@ -125,10 +126,7 @@ export function shakeHands(stream: Duplex, hop: Hop, signal: AbortSignal): Promi
     client.on('close', () => lose(new WherryError('connectionLost')));
     client.on('banner', (text) => log('reply', text.trimEnd()));
     client.once('handshake', ({ kex, sc }) => log('status', `Encrypted with ${sc.cipher}, after ${kex}`));
-    client.on('handshake', ({ sc }) => {
-      // AES-GCM decrypts each piece as it comes. The other ciphers may hold on to one.
-      if (stream instanceof SocketStream) stream.lends = sc.cipher.includes('gcm');
-    });
+    if (stream instanceof SocketStream) stream.mayLend = () => decryptsIntoNewMemory(client);
     client.on('change password', (detail) => {
       const message = 'The password has expired. Log in once with ssh to change it.';
       fail(new FinalRefusal('loginIncorrect', { message, detail }));

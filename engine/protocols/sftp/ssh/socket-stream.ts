@@ -10,8 +10,8 @@ const SHORT_WRITE = 64 * 1024;
  * makes the garbage collector the largest cost of a transfer.
  */
 export class SocketStream extends Duplex {
-  /** Set while the reader is known to keep nothing of a chunk that it has handled. */
-  lends = false;
+  /** Whether the reader is known to keep nothing of the next chunk, once it has handled it. */
+  mayLend: () => boolean = () => false;
   readonly #socket: Socket;
   #output: Buffer | null = null;
   #filled = 0;
@@ -61,7 +61,7 @@ export class SocketStream extends Duplex {
   async #passOn(): Promise<void> {
     for await (const chunk of this.#socket.chunks()) {
       const isHandledAtOnce = this.readableFlowing === true && this.readableLength === 0;
-      this.push(this.lends && isHandledAtOnce ? chunk : Buffer.from(chunk));
+      this.push(isHandledAtOnce && this.mayLend() ? chunk : Buffer.from(chunk));
     }
   }
 

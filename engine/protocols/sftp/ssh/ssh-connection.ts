@@ -10,6 +10,7 @@ import { LostWhileAsking, shakeHands, toSshError } from './handshake.ts';
 import { type HostAddress, type HostSettings, settingsFor } from './host-settings.ts';
 import { loadKnownKeys } from './known-hosts.ts';
 import { FinalRefusal, type LoginContext, SshMemory } from './login-context.ts';
+import { decryptsIntoNewMemory, freePacket } from './packet-memory.ts';
 import { SocketStream } from './socket-stream.ts';
 import { localUser } from './user-files.ts';
 
@@ -88,6 +89,12 @@ export class SshConnection {
 
   onLost(listener: (error: WherryError) => void): void {
     this.#lossListeners.add(listener);
+  }
+
+  /** For a piece from the channel that nothing will read again. */
+  discard(piece: Buffer): void {
+    const client = this.#clients.at(-1);
+    if (client && decryptsIntoNewMemory(client)) freePacket(piece);
   }
 
   close(): void {
