@@ -19,8 +19,7 @@ Files are compared by size and time. DST is made if it is missing. Excluded
 files are never copied or deleted, and nothing is deleted unless everything
 could be read and copied. After an interruption, run the same command again.
 
-Neither folder may lie in the other. Wherry sees that only where both have the
-same protocol, user, host and port; otherwise --delete can delete SRC itself.
+Neither folder may lie in the other.
 
 Examples:
   wherry sync --delete --dry-run ./public sftp://me@example.org/srv/www

@@ -8,6 +8,7 @@ import { followsLinks, unlessRefused } from './file-copy.ts';
 import { queueFile, recordedName } from './file-task.ts';
 import type { TransferItem } from './job-request.ts';
 import type { JobRun } from './job-run.ts';
+import { refuseNestedRoots } from './nested-roots.ts';
 import { makePlannedFolders, removePlanned } from './planned-steps.ts';
 import { stampOf } from './stamp.ts';
 import { TargetFolders } from './target-folders.ts';
@@ -19,6 +20,11 @@ const ITEMS_PER_TURN = 2048;
 
 /** Does all that a job's items ask. It records failures in the job's table, and never throws. */
 export async function runItems(run: JobRun): Promise<void> {
+  try {
+    await refuseNestedRoots(run);
+  } catch (thrown) {
+    return run.fail('0', toWherryError(thrown));
+  }
   await new ItemRun(run, false).perform();
   if (run.isInterrupted || !(await removePlanned(run))) return;
   if (run.parts.request.items.some(({ step }) => step?.isLate)) await new ItemRun(run, true).perform();

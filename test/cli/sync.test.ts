@@ -80,6 +80,30 @@ describeWith(vsftpd, 'with an FTP server', () => {
     expect([readdirSync(target), readTree(target).big === big.toString('latin1')]).toEqual([['big'], true]);
   });
 
+  it('refuses to delete where one folder lies in the other under another address', async () => {
+    const tree = { 'in/a': '1', 'in/sub/b': '2', c: '3' };
+    const { wherry } = inFolder({});
+    const outer = writeTree(join(server.root, 'nest'), tree);
+    for (const ends of [
+      [`${server.url}nest/in`, outer],
+      [join(outer, 'in'), `${server.url}nest`],
+      [outer, `${server.url}nest/in`],
+    ]) {
+      const stderr = expect.stringContaining('lies inside the other');
+      expect([await wherry('sync', '--delete', ...ends), readTree(outer)]).toEqual([
+        expect.objectContaining({ code: 1, stderr }),
+        tree,
+      ]);
+    }
+  });
+
+  it('deletes a folder that only has the name of the source', async () => {
+    const { wherry } = inFolder({ 'src/a': '1' });
+    const target = writeTree(join(server.root, 'namesake'), { 'src/a': '1' });
+    expect((await wherry('sync', '--delete', 'src', `${server.url}namesake`)).code).toBe(0);
+    expect(readTree(target)).toEqual({ a: '1' });
+  });
+
   it('watches through a restart of the server', async () => {
     const { start, path } = inFolder({ 'src/a': '1' });
     const target = writeTree(join(server.root, 'watched'), {});
