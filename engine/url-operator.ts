@@ -33,6 +33,10 @@ type CopyOperation = NetworkOperation<'copy' | 'move'>;
 
 let sharedSession: Session | undefined;
 
+function isList(from: UrlLike | readonly UrlLike[]): from is readonly UrlLike[] {
+  return Array.isArray(from);
+}
+
 /**
  * Acts on a URL and its children. Each call returns its operation at once; they run one after another, and each emits
  * `finished` exactly once. A location is a whole URL, or a path from this one that is taken letter for letter.
@@ -135,7 +139,7 @@ export class UrlOperator extends Url {
   copy(from: UrlLike, to: UrlLike, move?: boolean, toPath?: boolean): CopyOperation;
   copy(from: readonly UrlLike[], to: UrlLike, move?: boolean): CopyOperation[];
   copy(from: UrlLike | readonly UrlLike[], to: UrlLike, move = false, toPath = true): CopyOperation | CopyOperation[] {
-    if (typeof from !== 'string' && !(from instanceof Url)) return from.map((one) => this.copy(one, to, move));
+    if (isList(from)) return from.map((one) => this.copy(one, to, move));
     const [source, target] = [this.#locate(from), this.#locate(to)];
     if (toPath && target.isValid) target.addPath(source.baseName);
     const operation = this.#create(move ? 'move' : 'copy', source, { to: target }, [from, to]);
@@ -149,9 +153,7 @@ export class UrlOperator extends Url {
   move(from: UrlLike, to: UrlLike, toPath?: boolean): CopyOperation;
   move(from: readonly UrlLike[], to: UrlLike): CopyOperation[];
   move(from: UrlLike | readonly UrlLike[], to: UrlLike, toPath = true): CopyOperation | CopyOperation[] {
-    return typeof from === 'string' || from instanceof Url
-      ? this.copy(from, to, true, toPath)
-      : this.copy(from, to, true);
+    return isList(from) ? this.copy(from, to, true) : this.copy(from, to, true, toPath);
   }
 
   /** Stops the operation in progress and all that wait. */
@@ -178,7 +180,7 @@ export class UrlOperator extends Url {
   #locate(location?: UrlLike): Url {
     const base = absoluteUrl(this);
     if (location === undefined || location === '') return base;
-    if (location instanceof Url || !base.isValid || /^([a-z][a-z0-9+.-]+:\/|[a-z]:[\\/])/i.test(location)) {
+    if (typeof location !== 'string' || !base.isValid || /^([a-z][a-z0-9+.-]+:\/|[a-z]:[\\/])/i.test(location)) {
       return absoluteUrl(location);
     }
     if (location.startsWith('/')) base.path = location;

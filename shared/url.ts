@@ -34,10 +34,13 @@ export class Url {
   constructor(url?: UrlLike, relative?: string, checkSlash = false) {
     if (typeof url === 'string') this.parse(url);
     else if (!url) this.reset();
-    else {
+    else if (url instanceof Url) {
       this.#parts = { ...url.#parts };
       this.#parseProblem = url.#parseProblem;
       this.#site = url.#site;
+    } else {
+      this.reset();
+      this.#parseProblem = 'An address must be a string or a Url. Of a standard URL, give the href.';
     }
     if (relative !== undefined) this.#resolve(relative, checkSlash);
   }

@@ -12,7 +12,7 @@ export interface Certificate {
   readonly problem: string | null;
 }
 
-const UNKNOWN_ISSUER = 'The certificate comes from an authority that is not trusted.';
+const UNKNOWN_ISSUER = 'The certificate comes from an unknown authority.';
 const CHAIN_PROBLEMS: Readonly<Record<string, string>> = {
   DEPTH_ZERO_SELF_SIGNED_CERT: 'The certificate is self-signed.',
   SELF_SIGNED_CERT_IN_CHAIN: UNKNOWN_ISSUER,

@@ -2,6 +2,7 @@ import { toWherryError, WherryError } from '../../shared/errors.ts';
 import type { ProtocolOperationType } from '../../shared/snapshots.ts';
 import { Url } from '../../shared/url.ts';
 import { checkHost } from '../protocols/built-in.ts';
+import { SMALL_FILE_SIZE } from '../protocols/limits.ts';
 import { NetworkOperation } from '../protocols/network-operation.ts';
 import { NetworkProtocol, unsupported } from '../protocols/network-protocol.ts';
 import { DEFAULT_FACTS, type ProtocolFacts, type RequestOf } from '../protocols/requests.ts';
@@ -26,8 +27,6 @@ export interface RunOptions {
   readonly isSmall?: boolean;
 }
 
-/** Files up to this size are held whole in memory, which lets many share a connection without waiting on each other. */
-export const SMALL_FILE_SIZE = 256 * 1024;
 const DEFAULT_IDLE_TIME = 2000;
 
 /** The connections, logins and trust decisions that a set of operators and jobs share. */

@@ -17,8 +17,9 @@ import {
   showsUpIn,
   tryToRemove,
 } from './placing.ts';
-import { type Destination, sendLarge, serverCopyWay } from './send-large.ts';
+import { type Destination, sendLarge } from './send-large.ts';
 import { isSmall, readSmall, writeSmall } from './send-small.ts';
+import { serverCopyWay } from './server-copy.ts';
 import { isSameVersion, type Stamp, stampOf } from './stamp.ts';
 import { verify } from './verify.ts';
 

@@ -46,8 +46,9 @@ export function keepCheckpoints(
   { session, signal, ledger }: CopyContext,
   { key }: FileCopy,
   partial: Url,
-  missingNow: () => Range[],
+  rangesLeft: () => readonly Range[],
 ): () => Promise<void> {
+  const missingNow = (): Range[] => rangesLeft().filter(([from, to]) => from < to);
   const startedAt = Date.now();
   let flushedAt = startedAt;
   let flushing: Promise<void> = Promise.resolve();

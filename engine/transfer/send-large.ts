@@ -1,16 +1,15 @@
-import { setMaxListeners } from 'node:events';
-import { hasCode, toWherryError, WherryError } from '../../shared/errors.ts';
+import { hasCode, WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
 import { exactSize, type UrlInfo } from '../../shared/url-info.ts';
-import { attributesFor, type CopyContext, type FileCopy, isRefusal, type Sent, unlessRefused } from './file-copy.ts';
+import { attributesFor, type CopyContext, type FileCopy, type Sent, unlessRefused } from './file-copy.ts';
 import { lengthOf, type Range, type ResumePoint } from './ledger.ts';
 import { tryToRemove } from './placing.ts';
 import { findMissing, freshResumePoint, keepCheckpoints } from './resume.ts';
+import { sendRanges, split } from './segments.ts';
+import { copyOnServer } from './server-copy.ts';
 import { isSameVersion, stampOf, strongEtag } from './stamp.ts';
 import { type Streamed, streamRange } from './stream-range.ts';
 
-const SMALLEST_SEGMENT = 32 * 1024 * 1024;
-const MOST_SEGMENTS = 4;
 /**
  * A server that has not noticed a broken connection keeps that upload's file locked for minutes, and the next one
  * waits in silence. Deleting the file gets round the lock, at the price of what it holds.
@@ -43,11 +42,22 @@ export async function sendLarge(context: CopyContext, file: FileCopy, to: Destin
   return { bytes, stored, source: stampOf(before) };
 }
 
-async function sendVersion(context: CopyContext, file: FileCopy, to: Destination, now: UrlInfo): Promise<Streamed> {
-  const { session, signal, ledger, refused } = context;
-  const size = exactSize(now);
-  const noRanges = `ranges ${file.source.origin} ${file.target.origin}`;
-  const fresh = to.isPartial && !refused.has(noRanges) ? freshResumePoint(context, file, now) : null;
+/** Where a try starts from. */
+interface Start {
+  /** Null where no later try could carry on. */
+  readonly point: ResumePoint | null;
+  /** What an earlier try has left to do; null for a fresh start. */
+  readonly missing: readonly Range[] | null;
+}
+
+function rangesShortcut({ source, target }: FileCopy): string {
+  return `ranges ${source.origin} ${target.origin}`;
+}
+
+/** Keeps what an earlier try left or clears it away, and tells the ledger which. */
+async function findStart(context: CopyContext, file: FileCopy, to: Destination, now: UrlInfo): Promise<Start> {
+  const { ledger, refused } = context;
+  const fresh = to.isPartial && !refused.has(rangesShortcut(file)) ? freshResumePoint(context, file, now) : null;
   const missing = fresh && to.isUsed ? await findMissing(context, file, to.url, fresh) : null;
   let point = missing && (ledger.begun(file.key)?.resume ?? null);
   if (!missing) {
@@ -56,7 +66,14 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
     const refusal = to.isUsed && to.isPartial ? await tryToRemove(context, to.url) : null;
     point = refusal ? null : fresh;
   }
-  if (point) ledger.amend(file.key, { size, resume: missing ? { ...point, missing } : point });
+  if (point) ledger.amend(file.key, { size: exactSize(now), resume: missing ? { ...point, missing } : point });
+  return { point, missing };
+}
+
+async function sendVersion(context: CopyContext, file: FileCopy, to: Destination, now: UrlInfo): Promise<Streamed> {
+  const { session, signal, ledger, refused } = context;
+  const size = exactSize(now);
+  const { point, missing } = await findStart(context, file, to, now);
   file.progress.start(missing ? (size ?? 0) - lengthOf(missing) : 0, size);
 
   const attributes = attributesFor(context, file, now.modified);
@@ -69,17 +86,7 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
     return finish(size);
   }
   const ranges = missing ?? (point ? split(context, file, point) : null);
-  if (!ranges || (!missing && ranges.length === 1)) {
-    // Files under /proc say that they are empty, and a text mode changes the size on the way.
-    const known = size && session.facts(file.source).keepsBytes ? size : undefined;
-    let confirmed = 0;
-    const onConfirmed = (bytes: number): void => {
-      confirmed = bytes;
-    };
-    const stretch = { get: { sizeHint: now.size ?? undefined }, put: { ...attributes, size: known, onConfirmed } };
-    const end = point && keepCheckpoints(context, file, to.url, () => unfinished([[confirmed, size ?? 0]]));
-    return streamRange(context, file, to.url, stretch).finally(end);
-  }
+  if (!ranges || (!missing && ranges.length === 1)) return sendWhole(context, file, to.url, now, point !== null);
   try {
     const empty = { source: new Uint8Array(), size: 0, permissions: attributes.permissions };
     if (!missing) await session.run('put', to.url, empty, { signal });
@@ -88,93 +95,22 @@ async function sendVersion(context: CopyContext, file: FileCopy, to: Destination
     const isStuck = hasCode(thrown, 'timeout') && thrown.url === to.url.safeHref;
     if (isStuck && file.progress.bytesDone < CHEAP_TO_REPEAT) ledger.amend(file.key, { resume: undefined });
     if (!hasCode(thrown, 'rangeRefused')) throw thrown;
-    refused.add(noRanges);
+    refused.add(rangesShortcut(file));
     return sendVersion(context, file, { ...to, isUsed: true }, now);
   }
   return finish(size ?? 0);
 }
 
-function unfinished(ranges: readonly Range[]): Range[] {
-  return ranges.filter(([from, to]) => from < to);
-}
-
-/** One connection is left over, so that the next job need not wait for the whole file. */
-function split({ session, throttle, largeFiles }: CopyContext, file: FileCopy, point: ResumePoint): Range[] {
-  const size = point.source.size ?? 0;
-  const remote = [file.source, file.target].filter((url) => !session.facts(url).isLocal);
-  const connections = Math.min(...remote.map((url) => session.pool(url).transferLimit));
-  const canSplit = remote.length === 1 && session.facts(file.target).writes === 'anywhere' && !throttle.isLimited;
-  const most = Math.min(MOST_SEGMENTS, (connections - 1) / largeFiles(), size / SMALLEST_SEGMENT);
-  const count = canSplit ? Math.max(1, Math.floor(most)) : 1;
-  const edge = (index: number): number => (index === count ? size : Math.floor(((size / count) * index) / 4096) * 4096);
-  return Array.from({ length: count }, (_, index) => [edge(index), edge(index + 1)]);
-}
-
-async function sendRanges(
-  context: CopyContext,
-  file: FileCopy,
-  to: Url,
-  ranges: readonly Range[],
-  size: number,
-): Promise<void> {
-  const left = [...ranges];
-  const stopper = new AbortController();
-  const stop = (): void => stopper.abort(new WherryError('stopped'));
-  const failures: unknown[] = [];
-  setMaxListeners(0, stopper.signal);
-  context.signal.throwIfAborted();
-  context.signal.addEventListener('abort', stop);
-  const end = keepCheckpoints(context, file, to, () => unfinished(left));
-  const send = async ([offset, upTo]: Range, index: number): Promise<void> => {
-    const length = upTo - offset;
-    const onConfirmed = (bytes: number): void => {
-      left[index] = [offset + bytes, upTo];
-    };
-    const get = { offset, length: upTo === size ? undefined : length, sizeHint: size };
-    try {
-      await streamRange({ ...context, signal: stopper.signal }, file, to, {
-        get,
-        put: { offset, size: length, onConfirmed },
-      });
-      onConfirmed(length);
-    } catch (thrown) {
-      failures.push(thrown);
-      stop();
-    }
+/** In one stream, from the first byte. */
+function sendWhole(context: CopyContext, file: FileCopy, to: Url, now: UrlInfo, canResume: boolean): Promise<Streamed> {
+  const size = exactSize(now);
+  // Files under /proc say that they are empty, and a text mode changes the size on the way.
+  const known = size && context.session.facts(file.source).keepsBytes ? size : undefined;
+  let confirmed = 0;
+  const onConfirmed = (bytes: number): void => {
+    confirmed = bytes;
   };
-  await Promise.all(ranges.map(send));
-  context.signal.removeEventListener('abort', stop);
-  await end();
-  if (failures.length > 0) throw failures[0];
-}
-
-/** Says whether the servers can copy between themselves. A speed limit cannot hold for that, and need not. */
-export function serverCopyWay(
-  { session, refused }: CopyContext,
-  { source, target }: FileCopy,
-): 'alone' | 'withPeer' | null {
-  const way = session.pool(source).sample.serverCopyTo(session.site(target));
-  return way && !refused.has(`serverCopy ${source.origin} ${target.origin}`) ? way : null;
-}
-
-async function copyOnServer(context: CopyContext, file: FileCopy, to: Url): Promise<boolean> {
-  const { session, signal } = context;
-  const way = serverCopyWay(context, file);
-  if (!way) return false;
-  const leases = way === 'withPeer' ? await session.leasePair(file.source, to, signal) : null;
-  try {
-    if (!leases) await session.run('serverCopy', file.source, { to, peer: null }, { signal });
-    else if (!leases.target) throw new WherryError('unsupported');
-    else await leases.source.run('serverCopy', file.source, { to, peer: leases.target.protocol }, signal);
-    return true;
-  } catch (thrown) {
-    const error = toWherryError(thrown);
-    if (!isRefusal(error) && !error.retryable) throw error;
-    context.refused.add(`serverCopy ${file.source.origin} ${file.target.origin}`);
-    if (leases) context.note('The servers would not send files straight to each other, so they went through here.');
-    return false;
-  } finally {
-    leases?.source.release();
-    leases?.target?.release();
-  }
+  const put = { ...attributesFor(context, file, now.modified), size: known, onConfirmed };
+  const end = canResume ? keepCheckpoints(context, file, to, () => [[confirmed, size ?? 0]]) : undefined;
+  return streamRange(context, file, to, { get: { sizeHint: now.size ?? undefined }, put }).finally(end);
 }

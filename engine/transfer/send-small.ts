@@ -1,7 +1,7 @@
 import { WherryError } from '../../shared/errors.ts';
 import type { Url } from '../../shared/url.ts';
 import { hasVagueTime, type UrlInfo } from '../../shared/url-info.ts';
-import { SMALL_FILE_SIZE } from '../operations/session.ts';
+import { SMALL_FILE_SIZE } from '../protocols/limits.ts';
 import { attributesFor, type CopyContext, type FileCopy, type Sent } from './file-copy.ts';
 import type { Throttle } from './speed-limit.ts';
 import { isSameVersion, type Stamp, stampOf } from './stamp.ts';

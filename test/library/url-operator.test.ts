@@ -208,6 +208,8 @@ describe('finished comes exactly once, and nothing is changed or left unhandled'
     ['invalidName', (operator) => operator.remove('', { recursive: true })],
     ['invalidName', (operator) => operator.remove('sub/..', { recursive: true })],
     ['invalidArgument', (operator) => operator.put(undefined as never, 'file')],
+    ['invalidUrl', (operator) => operator.put('file', Buffer.from('swapped') as never)],
+    ['invalidUrl', (operator) => operator.copy(new URL('file:///file') as never, 'sub')],
     ['invalidArgument', (operator) => operator.get('file', { offset: -1 })],
   ])('on %s (%#)', async (errorCode, call) => {
     const { operator, folder, read } = inFolder('file', 'sub/', 'sub/inner');

@@ -2,17 +2,18 @@ import { WherryError } from '../../../shared/errors.ts';
 import { POOLED_SIZE, returnBuffer, takeBuffer } from '../../io/buffer-pool.ts';
 import { FileDevice } from '../../io/file-device.ts';
 import { isSystemError } from '../../storage/private-files.ts';
+import { SMALL_FILE_SIZE } from '../limits.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import type { ResultOf } from '../requests.ts';
 import { infoOf } from './local-info.ts';
 import { localPath, newLocalPath } from './local-path.ts';
 import { directly, isOnQuickDisk } from './quick-disk.ts';
-import { createSmallFile, LARGEST_DIRECT, readSmallFile } from './small-content.ts';
+import { createSmallFile, readSmallFile } from './small-content.ts';
 
 export async function readLocalFile(operation: NetworkOperation<'get'>): Promise<void> {
   const path = localPath(operation.url);
   const { offset, sizeHint = Number.POSITIVE_INFINITY } = operation.request;
-  const small = !offset && sizeHint <= LARGEST_DIRECT && isOnQuickDisk(path) && directly(() => readSmallFile(path));
+  const small = !offset && sizeHint <= SMALL_FILE_SIZE && isOnQuickDisk(path) && directly(() => readSmallFile(path));
   if (small) {
     operation.describe(infoOf('', small.stats));
     return operation.write(small.bytes);
@@ -56,7 +57,7 @@ export async function writeLocalFile(operation: NetworkOperation<'put'>): Promis
   const { source, offset, modified, permissions, durable, onConfirmed } = operation.request;
   const path = newLocalPath(operation.url);
   const isNew = offset === undefined;
-  const isSmall = isNew && !durable && source instanceof Uint8Array && source.length <= LARGEST_DIRECT;
+  const isSmall = isNew && !durable && source instanceof Uint8Array && source.length <= SMALL_FILE_SIZE;
   if (isSmall && isOnQuickDisk(path) && directly(() => createSmallFile(path, source, operation.request))) {
     operation.reportProgress(source.length, source.length);
     onConfirmed?.(source.length);

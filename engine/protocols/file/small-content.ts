@@ -1,9 +1,8 @@
 import type { Stats } from 'node:fs';
 import { closeSync, constants, fchmodSync, fstatSync, futimesSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { isSystemError } from '../../storage/private-files.ts';
+import { SMALL_FILE_SIZE } from '../limits.ts';
 import type { Attributes } from '../requests.ts';
-
-export const LARGEST_DIRECT = 256 * 1024;
 
 /** With blocking calls. Null unless it is a short, plain file that stayed as it was while it was read. */
 export function readSmallFile(path: string): { readonly bytes: Buffer; readonly stats: Stats } | null {
@@ -17,7 +16,7 @@ export function readSmallFile(path: string): { readonly bytes: Buffer; readonly 
   }
   try {
     const stats = fstatSync(file);
-    if (!stats.isFile() || stats.size === 0 || stats.size > LARGEST_DIRECT) return null;
+    if (!stats.isFile() || stats.size === 0 || stats.size > SMALL_FILE_SIZE) return null;
     const bytes = Buffer.allocUnsafe(stats.size);
     if (readSync(file, bytes, 0, bytes.length, 0) !== bytes.length) return null;
     const after = fstatSync(file);

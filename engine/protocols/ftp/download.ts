@@ -1,8 +1,8 @@
 import { WherryError } from '../../../shared/errors.ts';
 import type { Socket } from '../../net/socket.ts';
+import { SMALL_FILE_SIZE } from '../limits.ts';
 import { explain } from './explain.ts';
 import { askFacts, type FileFacts, factsIn, timeIn } from './file-facts.ts';
-import { REPEATABLE_SIZE } from './limits.ts';
 import { askAt, placeOf } from './place.ts';
 import { replyError } from './refusal.ts';
 import type { Task } from './task.ts';
@@ -14,7 +14,7 @@ export async function download(task: Task<'get'>): Promise<void> {
   const { offset = 0, length = Number.POSITIVE_INFINITY, sizeHint, wantsInfo } = operation.request;
   const isText = connection.site.options.ftpAscii;
   if (isText && offset > 0) throw new WherryError('rangeRefused', { message: 'ASCII mode cannot resume a file.' });
-  const isSmall = sizeHint !== undefined && sizeHint <= REPEATABLE_SIZE && offset === 0 && sizeHint <= length;
+  const isSmall = sizeHint !== undefined && sizeHint <= SMALL_FILE_SIZE && offset === 0 && sizeHint <= length;
   const place = placeOf(connection, path);
   const held: Buffer[] = [];
   let received = 0;
@@ -35,7 +35,7 @@ export async function download(task: Task<'get'>): Promise<void> {
     for await (const whole of isText && process.platform !== 'win32' ? toUnixText(data.chunks()) : data.chunks()) {
       const chunk = whole.subarray(0, Math.min(whole.length, length - received));
       received += chunk.length;
-      if (isSmall && received <= REPEATABLE_SIZE) held.push(Buffer.from(chunk));
+      if (isSmall && received <= SMALL_FILE_SIZE) held.push(Buffer.from(chunk));
       else {
         if (!task.isCommitted) await passOnHeld();
         await operation.write(chunk);

@@ -1,10 +1,10 @@
 import { WherryError } from '../../../shared/errors.ts';
 import type { Socket } from '../../net/socket.ts';
+import { SMALL_FILE_SIZE } from '../limits.ts';
 import type { ResultOf } from '../requests.ts';
 import { attributeCommands, learnFromAttributes } from './attributes.ts';
 import { explain } from './explain.ts';
 import { sizeIn } from './file-facts.ts';
-import { REPEATABLE_SIZE } from './limits.ts';
 import { askAt, placeOf } from './place.ts';
 import { replyError } from './refusal.ts';
 import { isUnknownCommand } from './reply.ts';
@@ -23,7 +23,7 @@ export async function upload(task: Task<'put'>): Promise<ResultOf<'put'>> {
   // A session that was cut off may still be writing. Bytes sent to a stated place agree with its; appended ones do not.
   const restarts = connection.server.features?.get('REST') === 'STREAM';
   const isRepeatable = source instanceof Uint8Array && !isAppending;
-  const isSmall = isRepeatable && source.length <= REPEATABLE_SIZE;
+  const isSmall = isRepeatable && source.length <= SMALL_FILE_SIZE;
   const isShared = sharing(task, isSmall && !isText) === 'shared';
   const place = placeOf(connection, path);
   const { argument } = place;

@@ -22,6 +22,7 @@ const CODES = new Map<number, ErrorCode>([
 ]);
 
 const MESSAGES = new Map([
+  [400, 'The server did not understand the request. Check the address, and whether it needs https.'],
   [413, 'The file is larger than the server accepts.'],
   [423, 'Somebody has locked this on the server. Try again when it is free.'],
   [500, 'The server failed while doing this. Try again, or look in its log.'],
