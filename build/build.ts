@@ -49,7 +49,12 @@ const parts: Record<string, () => Promise<void>> = {
     clear('cli', 'library/chunks');
     await bundleForNode(
       { 'library/index': 'engine/index.ts', 'cli/main': 'cli/main.ts' },
-      { entryFileNames: '[name].js', chunkFileNames: 'library/chunks/[name]-[hash].js' },
+      {
+        entryFileNames: '[name].js',
+        chunkFileNames: 'library/chunks/[name]-[hash].js',
+        // Node takes about a millisecond for each file, and what every run needs would lie in thirty.
+        codeSplitting: { groups: [{ name: 'core', tags: ['$initial'], test: /[\\/](engine|shared)[\\/](?!index)/ }] },
+      },
     );
     chmodSync(builtCommand, 0o755);
   },
