@@ -9,7 +9,7 @@ import { describeError, toWherryError, WherryError } from '../shared/errors.ts';
 import type { SiteOptions } from '../shared/site-options.ts';
 import type { LogEntry } from '../shared/snapshots.ts';
 import type { Url } from '../shared/url.ts';
-import { exactAddress, refuseCutPath } from './addresses.ts';
+import { exactAddress, refuseCutPath, refuseScpAddress } from './addresses.ts';
 import { type Flags, siteOptionsOf } from './flags.ts';
 import { terminalPrompter } from './prompts.ts';
 import { complain, notice, tell } from './terminal.ts';
@@ -21,7 +21,7 @@ export interface CommandContext {
   readonly resolve: (address: string) => Promise<Url>;
   readonly operator: (url: Url) => UrlOperator;
   /** Tries again after passing faults. */
-  readonly attempt: <Result>(work: () => PromiseLike<Result>) => Promise<Result>;
+  readonly attempt: <Result>(work: (signal: AbortSignal) => PromiseLike<Result>) => Promise<Result>;
 }
 
 const MARKS: Readonly<Record<LogEntry['kind'], string>> = { command: '>', reply: '<', status: '*', error: '!' };
@@ -53,6 +53,7 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
   const retries = new Retries(session, flags.retries);
   const { signal } = new AbortController();
   const resolve = async (argument: string): Promise<Url> => {
+    refuseScpAddress(argument);
     const address = exactAddress(argument);
     const url = address.startsWith('@') ? await host.resolve(address) : absoluteUrl(address);
     // A saved site brings options of its own.
@@ -71,7 +72,7 @@ export async function withContext(flags: Flags, run: (context: CommandContext) =
       flags,
       resolve,
       operator: (url) => new UrlOperator(url, { session, lane: 'transfer' }),
-      attempt: (work) => retries.attempt(work, { signal }),
+      attempt: (work) => retries.attempt(() => work(signal), { signal }),
     });
   } finally {
     await session.close();

@@ -8,22 +8,25 @@ import type { Url } from '../shared/url.ts';
 import { opensAsFolder } from '../shared/url-info.ts';
 import { endsInDots } from './addresses.ts';
 import { type CommandContext, withContext } from './command-context.ts';
-import { type Flags, withTransferFlags } from './flags.ts';
+import { type Flags, posixFlag, withTransferFlags } from './flags.ts';
 import { complainOfLines } from './list-commands.ts';
+import { printSummary, summariseFailure } from './summary.ts';
 
 interface CopyFlags extends Flags {
   readonly recursive?: boolean;
 }
 
 const PLACING = `
-The sources go into DST where it is an existing folder or ends in /, and otherwise the one source becomes DST.
-After an interruption, run the same command again: it carries on where it stopped.`;
+The sources go into DST where it is an existing folder or ends in /, and
+otherwise the one source becomes DST. After an interruption, run the same
+command again: it carries on where it stopped.`;
 
 export function addCopyCommands(program: Command): void {
   const cp = program
     .command('cp')
     .description('copy files and folders')
     .option('-r, --recursive', 'folders too')
+    .addOption(posixFlag('-R', { recursive: true }))
     .addHelpText('after', `${PLACING}\n\nExample:\n  wherry cp -r ftp://ftp.example.org/pub/manuals ~/Downloads/`);
   const mv = program
     .command('mv')
@@ -34,7 +37,9 @@ export function addCopyCommands(program: Command): void {
     withTransferFlags(command.usage('[options] <src...> <dst>').argument('<src-and-dst...>')).action(
       (addresses: string[], flags: CopyFlags) => {
         if (addresses.length < 2) command.error('error: give at least one source, and then the target');
-        return withContext(flags, (context) => transfer(context, kind, addresses, kind === 'copy' && !flags.recursive));
+        const isFilesOnly = kind === 'copy' && !flags.recursive;
+        const running = withContext(flags, (context) => transfer(context, kind, addresses, isFilesOnly));
+        return summariseFailure(running, flags.json);
       },
     );
   }
@@ -57,13 +62,14 @@ async function transfer(
   }
   const { runResumably } = await import('./resumable-command.ts');
   const identity = [kind, sources.map((source) => source.isContents)];
-  await runResumably(context, {
+  const job = await runResumably(context, {
     kind,
     isFilesOnly,
     urls,
     identity,
     findItems: (earlier) => itemsOf(context, sources, target, earlier),
   });
+  if (!job && context.flags.json) await printSummary({});
 }
 
 /** A root, a login folder and `folder/.` have no name to give a copy, so what they hold is copied. */
@@ -109,7 +115,9 @@ async function itemsOf(
   if (!isFolder && session.supportedOperations(target).includes('mkdir')) {
     // A mistyped source should not leave a new folder behind.
     if (urls.length === 1) await attempt(() => operator(urls[0] as Url).stat()).catch(unlessUnsupported);
-    await attempt(() => makeFolders(session, target, {}));
+    const making = attempt(() => makeFolders(session, target, {}));
+    // A web server may make folders only by taking files for them.
+    await (session.supportedOperations(target).includes('rename') ? making : unlessRefused(making));
   }
   return urls.map((source) => ({ source, target: target.child(source.baseName) }));
 }

@@ -3,11 +3,10 @@ import { queryProblem, type SearchQuery } from '../shared/search-query.ts';
 import type { Url } from '../shared/url.ts';
 import { type CommandContext, forEachUrl } from './command-context.ts';
 import { byteAmount, type Flags, withSiteFlags } from './flags.ts';
-import { entryJson, longLine } from './format.ts';
-import { complain, jsonLine, printLines } from './terminal.ts';
+import { entryLine, type LineFlags } from './format.ts';
+import { complain, printEach } from './terminal.ts';
 
-interface FindFlags extends Flags, Pick<SearchQuery, 'type' | 'minSize' | 'maxSize'> {
-  readonly long?: boolean;
+interface FindFlags extends Flags, LineFlags, Pick<SearchQuery, 'type' | 'minSize' | 'maxSize'> {
   readonly ignoreCase?: boolean;
   readonly newer?: number;
   readonly older?: number;
@@ -15,8 +14,9 @@ interface FindFlags extends Flags, Pick<SearchQuery, 'type' | 'minSize' | 'maxSi
 
 const UNITS = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const HELP = `
-The pattern is held against each whole name: * ? and [a-z] are wildcards, and ; sets patterns apart. Quote it.
-A time is a date (2026-03-31), a date and time (2026-03-31T14:00), or an age (30m, 12h, 7d, 2w).
+The pattern is held against each whole name: * ? and [a-z] are wildcards, and ;
+sets patterns apart. Quote it. A time is a date (2026-03-31), a date and time
+(2026-03-31T14:00), or an age (30m, 12h, 7d, 2w).
 
 Example:
   wherry find ftp://ftp.example.org/pub '*.iso' --min-size 1G --newer 30d`;
@@ -36,7 +36,7 @@ export function addFindCommand(program: Command): void {
   const find = program
     .command('find')
     .description('search a folder and all below it')
-    .argument('<url>')
+    .argument('<url>', 'the folder to search')
     .argument('[pattern]', 'such as "*.pdf" (default: every name)')
     .option('-i, --ignore-case', 'take upper and lower case for the same')
     .addOption(new Option('--type <type>', 'only these').choices(['file', 'directory', 'link']))
@@ -62,16 +62,8 @@ async function printFound(
   flags: FindFlags,
 ): Promise<void> {
   const { search } = await import('../engine/transfer/sync/search.ts');
-  const { signal } = new AbortController();
-  for await (const { path: folder, found, error } of search(session, root, query, {
-    attempt: (read) => attempt(() => read(signal)),
-  })) {
-    const lines = found.map((info) => {
-      const path = folder ? `${folder}/${info.name}` : info.name;
-      if (flags.json) return jsonLine(entryJson(info, path));
-      return flags.long ? longLine(info, path) : path;
-    });
-    await printLines(lines);
+  for await (const { path, found, error } of search(session, root, query, { attempt })) {
+    await printEach(found, (info) => entryLine(info, flags, path));
     if (error) complain(error);
   }
 }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ConflictPolicy } from '../shared/questions.ts';
@@ -47,14 +47,25 @@ function rate(text: string): number {
 }
 
 export function existingFile(text: string): string {
-  if (existsSync(text)) return resolve(text);
-  throw new InvalidArgumentError('There is no such file.');
+  if (!existsSync(text)) throw new InvalidArgumentError('There is no such file.');
+  if (statSync(text).isDirectory()) throw new InvalidArgumentError('This is a folder. Name a file.');
+  return resolve(text);
 }
 
-/** The flags of every command that takes a URL. */
-export function withSiteFlags(command: Command): Command {
+export function jsonFlag(): Option {
+  return new Option('--json', 'print one JSON object a line');
+}
+
+/** A spelling that POSIX's command of the same name has. It stays out of the help. */
+export function posixFlag(spelling: string, means: Record<string, boolean> = {}): Option {
+  return new Option(spelling).implies(means).hideHelp();
+}
+
+/** The flags of every command that takes a URL. One that prints no records takes `--json` too, but does not offer it. */
+export function withSiteFlags(command: Command, { printsRecords = true }: { printsRecords?: boolean } = {}): Command {
   return command
-    .option('--json', 'print one JSON object a line')
+    .addOption(jsonFlag().hideHelp(!printsRecords))
+    .optionsGroup('Connection options:')
     .option('--connections <n>', 'connections to each site (default: 4)', wholeNumber(1, MOST_CONNECTIONS))
     .option('--timeout <seconds>', 'how long a server may stay silent (default: 30)', seconds)
     .option('--retries <n>', 'tries after a passing fault (default: 6)', wholeNumber(0, 1_000_000))
@@ -63,7 +74,7 @@ export function withSiteFlags(command: Command): Command {
     .option('--ca <file>', 'also trust the certificates in this PEM file', existingFile)
     .option('--identity <file>', 'an SSH private key', existingFile)
     .option('--known-hosts <file>', 'in place of ~/.ssh/known_hosts', (path) => resolve(path))
-    .option('--proxy <url>', 'a socks5: or http: proxy, or none')
+    .option('--proxy <url>', 'a socks5:, http: or https: proxy, or none')
     .option('--active', 'FTP: use active mode')
     .option('--ascii', 'FTP: transfer as text')
     .option('--verbose', 'show the protocol log, with passwords masked');
@@ -77,7 +88,7 @@ export function withLimitFlag(command: Command): Command {
 export function withTransferFlags(command: Command): Command {
   const onConflict = new Option(
     '--on-conflict <choice>',
-    'for a name that exists (default: ask, or fail with no terminal)',
+    'for a name that exists; by default ask, or fail with no terminal',
   );
   return withSiteFlags(
     withLimitFlag(command)

@@ -6,14 +6,15 @@ import type { JobSnapshot } from '../shared/snapshots.ts';
 import { Url } from '../shared/url.ts';
 import type { CommandContext } from './command-context.ts';
 import type { Flags } from './flags.ts';
-import { byteCount, duration } from './format.ts';
-import { complain, jsonLine, notice, printLines, showStatus, tell } from './terminal.ts';
+import { byteCount, counted, duration } from './format.ts';
+import { printSummary } from './summary.ts';
+import { complain, notice, showStatus, tell } from './terminal.ts';
 
 export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STATUS_TIME = 200;
 const LONG_JOB_TIME = 3000;
 const BAR_WIDTH = 20;
-const CHECKS = { none: '', size: '', readBack: ', verified by reading back', serverChecksum: ', verified by checksum' };
+const CHECKS = { none: '', size: '', readBack: 'verified by reading back', serverChecksum: 'verified by checksum' };
 
 export function settingsOf({ session, flags }: CommandContext): Pick<JobRequest, 'onConflict' | 'verify' | 'limit'> {
   const onConflict = flags.onConflict ?? (session.options.prompter ? 'ask' : 'fail');
@@ -23,10 +24,6 @@ export function settingsOf({ session, flags }: CommandContext): Pick<JobRequest,
 /** With memory to spare, V8 lets its heap grow to four times what is live before it collects. */
 async function keepHeapSmall(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=20');
-}
-
-function files(count: number): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? 'file' : 'files'}`;
 }
 
 function statusLine(job: JobSnapshot): string {
@@ -74,6 +71,17 @@ export async function followJob(job: TransferJob, flags: Flags): Promise<JobSnap
   return job.snapshot();
 }
 
+/** A folder that is renamed whole, and a deletion, each count as one and carry no bytes. */
+function endingLine({ kind, filesDone, filesSkipped, filesFailed, bytesDone, verification }: JobSnapshot): string {
+  const parts = [
+    `${counted(filesDone, kind === 'copy' ? 'file' : 'item')} done${bytesDone > 0 ? ` (${byteCount(bytesDone)})` : ''}`,
+    filesSkipped > 0 && `${filesSkipped} skipped`,
+    filesFailed > 0 && `${filesFailed} failed`,
+    CHECKS[verification ?? 'none'],
+  ];
+  return `${parts.filter(Boolean).join(', ')}.`;
+}
+
 async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Promise<void> {
   const { state, filesTotal, filesDone, filesSkipped, filesFailed, bytesDone, verification, notes } = ending;
   const failed = job.failures(0, filesFailed).files;
@@ -86,17 +94,14 @@ async function report(job: TransferJob, ending: JobSnapshot, flags: Flags): Prom
   }
   for (const note of notes) notice(note);
   const untried = filesTotal - filesDone - filesSkipped - filesFailed;
-  if (untried > 0) notice(`${files(untried)} had not been tried when the job gave up.`);
+  if (untried > 0) notice(`${counted(untried, 'file')} had not been tried when the job gave up.`);
   if (failures.some(({ error }) => error.code === 'alreadyExists') && !flags.onConflict) {
     notice('Say what to do with existing files with --on-conflict skip, overwrite, newer or rename.');
   }
   if (flags.json) {
     const counts = { filesDone, filesSkipped, filesFailed, bytes: bytesDone };
-    await printLines([jsonLine({ state, ...counts, verification, notes, failures })]);
+    await printSummary({ state, ...counts, verification, notes, failures });
   } else if ((process.stderr.isTTY || flags.verify) && filesDone + filesSkipped > 0) {
-    const others = [filesSkipped > 0 && `, ${filesSkipped} skipped`, filesFailed > 0 && `, ${filesFailed} failed`];
-    tell(
-      `${files(filesDone)} done (${byteCount(bytesDone)})${others.filter(Boolean).join('')}${CHECKS[verification ?? 'none']}.`,
-    );
+    tell(endingLine(ending));
   }
 }

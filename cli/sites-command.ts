@@ -4,9 +4,11 @@ import type { Login } from '../engine/protocols/site-login.ts';
 import { openCommandVault } from '../engine/sites/command-host.ts';
 import { SavedSites } from '../engine/sites/saved-sites.ts';
 import { configFolder } from '../engine/storage/config-folder.ts';
-import { toWherryError } from '../shared/errors.ts';
+import { toWherryError, WherryError } from '../shared/errors.ts';
 import { fullName, type ImportReport } from '../shared/saved-site.ts';
 import { Url } from '../shared/url.ts';
+import { jsonFlag } from './flags.ts';
+import { counted } from './format.ts';
 import { terminalPrompter } from './prompts.ts';
 import { complain, jsonLine, notice, printLines } from './terminal.ts';
 
@@ -25,10 +27,6 @@ const ADVICE = {
 
 function openSites(): SavedSites {
   return new SavedSites({ folder: configFolder(), onNotice: notice });
-}
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 async function listSites({ json }: SitesFlags): Promise<void> {
@@ -58,7 +56,7 @@ async function savePasswords(logins: ReadonlyMap<string, Login>): Promise<void> 
   const password = process.env.WHERRY_MASTER_PASSWORD;
   if (!lock && password) await vault.protect({ kind: 'master', password });
   if (await vault.store(fresh)) return;
-  notice(`Left out ${count(fresh.size, 'password')}: none is saved unprotected. ${ADVICE[await vault.protection()]}`);
+  notice(`Left out ${counted(fresh.size, 'password')}: none is saved unprotected. ${ADVICE[await vault.protection()]}`);
 }
 
 async function printReport(report: ImportReport, json = false): Promise<void> {
@@ -78,7 +76,7 @@ async function printReport(report: ImportReport, json = false): Promise<void> {
   await printLines([
     ...added.flatMap((name) => [`added    ${name}`, ...notesOf(name).map((note) => `           ${note}`)]),
     ...skipped.map(({ name, reason }) => `skipped  ${name}: ${reason}`),
-    `Added ${count(added.length, 'site')}; ${known.length} saved already; ${skipped.length} skipped.`,
+    `Added ${counted(added.length, 'site')}; ${known.length} saved already; ${skipped.length} skipped.`,
   ]);
 }
 
@@ -86,6 +84,8 @@ async function importFiles(files: readonly string[], { json, charset }: SitesFla
   const { importSites } = await import('../engine/sites/import/import-sites.ts');
   for (const url of files.map((file) => absoluteUrl(file))) {
     try {
+      if (!url.isLocalFile)
+        throw new WherryError('unsupported', { message: 'Only a local file can be imported. Copy it here first.' });
       const { report, logins } = await importSites(openSites(), localPath(url).toString(), charset);
       await printReport(report, json);
       await savePasswords(logins);
@@ -97,16 +97,12 @@ async function importFiles(files: readonly string[], { json, charset }: SitesFla
 
 export function addSitesCommand(program: Command): void {
   const sites = program.command('sites').description('list and import saved sites, which @name/path refers to');
-  sites
-    .command('list')
-    .description('print each saved site with its URL')
-    .option('--json', 'print one JSON object a line')
-    .action(listSites);
+  sites.command('list').description('print each saved site with its URL').addOption(jsonFlag()).action(listSites);
   sites
     .command('import')
     .description('add the sites of FileZilla, WinSCP, Cyberduck or OpenSSH')
     .argument('<file...>', 'sitemanager.xml, WinSCP.ini, a .duck file or a folder of them, or ssh’s config')
     .option('--charset <name>', 'the charset of a file that is not Unicode (default: cp1252)')
-    .option('--json', 'print one JSON object a line')
+    .addOption(jsonFlag())
     .action(importFiles);
 }

@@ -1,9 +1,10 @@
-import { describeError, type ErrorData } from '../shared/errors.ts';
+import { describeError, type ErrorCode, type ErrorData } from '../shared/errors.ts';
 import { displayName, hasRawBytes, nameToBytes } from '../shared/names.ts';
 import { Url } from '../shared/url.ts';
 
 /** Control characters, and those that reorder or break a line. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const ITEMS_PER_WRITE = 4096;
 
 function hex(character: string, digits: number): string {
   return character.charCodeAt(0).toString(16).padStart(digits, '0');
@@ -44,6 +45,16 @@ export async function printLines(lines: readonly string[]): Promise<void> {
   return printBytes(Buffer.concat(lines.map((line) => nameToBytes(`${line}\n`))));
 }
 
+/** In pieces, so that the lines of a huge listing are never all in memory. */
+export async function printEach<Item>(
+  items: readonly Item[],
+  linesOf: (item: Item) => string | string[],
+): Promise<void> {
+  for (let at = 0; at < items.length; at += ITEMS_PER_WRITE) {
+    await printLines(items.slice(at, at + ITEMS_PER_WRITE).flatMap(linesOf));
+  }
+}
+
 let status = '';
 let isStatusHeld = false;
 
@@ -75,9 +86,29 @@ export function notice(sentence: string): void {
   tell(`wherry: ${sentence}`);
 }
 
+/** For a local file the system's words only repeat the sentence and the path, which may be a partial file's. */
+function isEcho({ detail, url }: ErrorData): boolean {
+  const [, path] = /^E(?:NOENT|EXIST|NOTDIR|ISDIR|NOTEMPTY): [^']*'(.*)'$/s.exec(detail ?? '') ?? [];
+  return url !== null && path === new Url(url).displayText;
+}
+
+/** Without a terminal nobody is asked, so the first such failure says what to do instead. */
+const unsaidAdvice = new Map<ErrorCode, string>([
+  ['loginIncorrect', 'Without a terminal, Wherry cannot ask for a password. It reads ~/.netrc and WHERRY_PASSWORD.'],
+  ['untrustedPeer', 'Without a terminal, Wherry cannot ask whether to trust a server. See --ca and --known-hosts.'],
+]);
+
+export function canAsk(): boolean {
+  return Boolean(process.stderr.isTTY && process.stdin.isTTY);
+}
+
 /** Names a failure, and makes the exit status 1. */
 export function complain(error: ErrorData, href: string | null = error.url): void {
+  const sentence = isEcho(error) ? error.message : describeError(error);
   const place = href ? new Url(href).displayText : '';
-  notice(place ? `${place}: ${describeError(error)}` : describeError(error));
+  notice(place ? `${place}: ${sentence}` : sentence);
+  const advice = unsaidAdvice.get(error.code);
+  if (advice && !canAsk()) notice(advice);
+  unsaidAdvice.delete(error.code);
   process.exitCode = 1;
 }

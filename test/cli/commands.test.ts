@@ -1,18 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { describeWith, freePort, makeReadOnlyFolder, startVsftpd, temporaryFolder, vsftpd } from '../servers/index.ts';
+import {
+  describeWith,
+  freePort,
+  makeReadOnlyFolder,
+  nginx,
+  startNginx,
+  startVsftpd,
+  vsftpd,
+} from '../servers/index.ts';
 import type { TestServer } from '../servers/server.ts';
 import { readTree, writeTree } from '../support/trees.ts';
-import { runWherry, startWherry } from './run.ts';
-
-function inFolder(tree = {}, env = {}) {
-  const options = { cwd: writeTree(temporaryFolder(), tree), home: temporaryFolder(), env };
-  const wherry = (...args) => runWherry(args, options);
-  return { ...options, wherry, start: (...args) => startWherry(args, options), read: () => readTree(options.cwd) };
-}
+import { inFolder } from './in-folder.ts';
+import { runWherry } from './run.ts';
 
 const jsonLines = ({ stdout }) =>
   stdout
@@ -26,14 +29,37 @@ describe('the command', () => {
     expect((await runWherry(['--version'])).stdout.trim()).toBe(manifest.version);
   });
 
+  it.each(['--help', 'ls', 'find', 'cp', 'sync'])('fits the help of %s into 80 columns', async (name) => {
+    const { code, stdout } = await runWherry([name, '--help']);
+    expect([code, stdout.split('\n').filter((line) => line.length > 80)]).toEqual([0, []]);
+  });
+
+  it('takes POSIX’s cp -R, ls -a and rm -R', async () => {
+    const { wherry, read } = inFolder({ 'a/.b': '1' });
+    await wherry('cp', '-R', 'a', 'c');
+    await wherry('rm', '-R', 'a');
+    expect([(await wherry('ls', '-a', 'c')).stdout, read()]).toEqual(['.b\n', { 'c/.b': '1' }]);
+  });
+
   it.each([
     [['copy'], 'unknown command'],
+    [['--json', 'ls', '.'], 'a command and then its flags'],
     [['cp', 'alone'], 'at least one source'],
     [['cp', 'a', 'b', '--limit', 'fast'], '500K or 20M'],
+    [['sync', '--exclude-from', '.', 'a', 'b'], 'This is a folder'],
     [['ls', '.', '--connections', '0'], 'from 1 to 32'],
   ])('exits with 2 for %j', async (args, cause) => {
     expect(await runWherry(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
   });
+
+  it.each([['ftp://me:hunter2@127.0.0.1/'], ['ls', '.', '--prxy=socks5://me@home:hunter2 @/x@127.0.0.1']])(
+    'leaves the password out when it quotes wrong usage: %s',
+    async (...args) => {
+      const { code, stderr } = await runWherry(args);
+      expect([code, stderr]).toEqual([2, expect.stringMatching(/:\/\/me(@home)?@127\.0\.0\.1/)]);
+      expect(stderr).not.toContain('hunter2');
+    },
+  );
 
   it('names each failure, goes on with the rest, and exits with 1', async () => {
     const closed = `ftp://me:hunter2@127.0.0.1:${await freePort()}/x`;
@@ -54,6 +80,17 @@ describe('the command', () => {
     expect(stderr).not.toContain('hunter2');
   });
 
+  it('says once that a local path is missing, and never names a partial file', async () => {
+    const { wherry, path } = inFolder({ a: '1' });
+    expect((await wherry('cp', 'a', 'missing/b')).stderr).toBe(
+      `wherry: ${path('missing/b')}: There is no such file or folder. Check the path.\n`,
+    );
+  });
+
+  it('counts a renamed folder as an item, and not as an empty file', async () => {
+    expect((await inFolder({ 'a/b': '1' }).wherry('mv', '--verify', 'a', 'c')).stderr).toBe('1 item done.\n');
+  });
+
   it('lists hidden files and links as JSON, and a tree by path', async () => {
     const { wherry, cwd } = inFolder({ '.hidden': '12', 'sub/inner': '', to: { link: 'sub' } });
     utimesSync(join(cwd, '.hidden'), 1e9, 1e9);
@@ -65,6 +102,25 @@ describe('the command', () => {
     expect((await wherry('ls', '-R', '.')).stdout).toBe('.hidden\nsub\nto\nsub/inner\n');
     expect((await wherry('ls', '-l', '.hidden')).stdout).toMatch(/^-rw-.* 2 2001-09-0\d \d\d:\d\d \.hidden\n$/);
     expect(jsonLines(await wherry('stat', '--json', 'to'))).toMatchObject([{ type: 'link', target: 'sub' }]);
+  });
+
+  it('sets several folders and descriptions apart, and gives no heading to a file or a failure', async () => {
+    const { wherry, cwd } = inFolder({ a: '', b: '', 'one/c': '', 'two/d': '' });
+    const { stdout } = await wherry('ls', 'a', 'b', 'missing', 'one', 'two');
+    expect(stdout.replaceAll(cwd, '.')).toBe('./a\n./b\n\n./one:\nc\n\n./two:\nd\n');
+    expect((await wherry('stat', 'a', 'b')).stdout).toMatch(/^name: +a\n(.+\n)+\nname: +b\n(.+\n)+$/);
+  });
+
+  it('shows the set-id and sticky bits', async () => {
+    const { wherry, path } = inFolder({ a: '', b: '', c: null, d: null });
+    for (const [name, mode] of Object.entries({ a: 0o4755, b: 0o6644, c: 0o1777, d: 0o3770 }))
+      chmodSync(path(name), mode);
+    expect((await wherry('ls', '-l', '.')).stdout.match(/^\S+/gm)).toEqual([
+      '-rwsr-xr-x',
+      '-rwSr-Sr--',
+      'drwxrwxrwt',
+      'drwxrws--T',
+    ]);
   });
 
   it('places copies as POSIX does', async () => {
@@ -101,6 +157,28 @@ describe('the command', () => {
     expect(read()).toEqual(tree);
   });
 
+  it.each([
+    ['notFound', 'cp', 'missing', 'new/'],
+    ['notADirectory', 'mv', 'a', 'tree', 'new'],
+    ['invalidUrl', 'cp', 'a', '@nowhere'],
+    ['notFound', 'sync', 'missing', 'new'],
+  ])('prints a summary with %s as JSON when %s fails before its job starts', async (code, ...args) => {
+    const outcome = await inFolder({ a: '1', tree: null }).wherry(...args, '--json');
+    expect(jsonLines(outcome)).toMatchObject([{ state: 'failed', filesDone: 0, failures: [], error: { code } }]);
+    expect([outcome.code, outcome.stderr.match(/^wherry: /gm).length]).toEqual([1, 1]);
+  });
+
+  it('prints a summary whose state agrees with the exit status, even where no file is copied', async () => {
+    const { wherry } = inFolder({ empty: null, 'src/new': '1', 'src/clash': '2', 'dst/clash': null });
+    const ending = async (...args) => {
+      const outcome = await wherry(...args, '--json');
+      return [outcome.code, ...jsonLines(outcome).flatMap(({ state, filesDone }) => [state, filesDone])];
+    };
+    expect(await ending('cp', '-r', 'empty/.', 'dst')).toEqual([0, 'done', 0]);
+    expect(await ending('sync', 'src', 'dst')).toEqual([1, 'failed', 1]);
+    expect(await ending('sync', 'src', 'dst')).toEqual([1, 'failed', 0]);
+  });
+
   it('never takes an address for another file’s', async () => {
     const kept = { 'old/kept': '1', space: '2', x: '3', 'real/in': null, link: { link: 'real/in' } };
     const { wherry, read, cwd } = inFolder({ ...kept, 'space ': '', 'real/x': '', '@a': '', 'ab:c#': '', ' ~': '' });
@@ -108,6 +186,15 @@ describe('the command', () => {
     expect([cut.code, cut.stderr.match(/%23|%3F/g)]).toEqual([1, ['%23', '%23', '%3F', '%3F']]);
     const exact = await wherry('rm', `file://${cwd}/space `, 'link/../x', '@a', 'ab:c#', ' ~');
     expect([exact.stderr, read()]).toEqual(['', kept]);
+  });
+
+  it('does not take scp’s user@host:path for a new local name', async () => {
+    const { wherry, read } = inFolder({ a: '1', 'me@here:old': null });
+    for (const target of ['me@host:a', 'me@host:', '127.0.0.1:a']) {
+      expect(await wherry('mv', 'a', target)).toMatchObject({ code: 1, stderr: expect.stringContaining('sftp://') });
+    }
+    for (const target of ['./me@host:a', 'me@here:old/new', '10:30']) await wherry('cp', 'a', target);
+    expect(read()).toEqual({ a: '1', 'me@host:a': '1', 'me@here:old/new': '1', '10:30': '1' });
   });
 
   it('judges again, after a failure, what it had skipped and what has changed since', async () => {
@@ -178,6 +265,7 @@ describeWith(vsftpd, 'the command on an FTP server', () => {
     expect((await inFolder({}, { WHERRY_PASSWORD: server.password }).wherry('ls', url)).code).toBe(0);
     const wrong = await inFolder({}, { WHERRY_PASSWORD: 'wrong' }).wherry('ls', url, '--verbose');
     expect([wrong.code, wrong.stderr.match(/> PASS/g).length]).toEqual([1, 1]);
+    expect((await inFolder().wherry('ls', url, url)).stderr.match(/WHERRY_PASSWORD/g)).toHaveLength(1);
   });
 
   it('names the target, with the server’s words, when a folder is read-only', async () => {
@@ -211,5 +299,14 @@ describeWith(vsftpd, 'the command on an FTP server', () => {
     expect(Number(/> REST (\d+)/.exec(second.stderr)[1])).toBeGreaterThan(100_000);
     expect(readFileSync(join(cwd, 'copy/big')).equals(big)).toBe(true);
     expect(readdirSync(home, { recursive: true }).filter((name) => name.includes('.jsonl'))).toEqual([]);
+  });
+});
+
+describeWith(nginx, 'the command on a web server that only takes PUT', () => {
+  it('copies into a folder that is not there yet', async ({ onTestFinished }) => {
+    const server = await startNginx();
+    onTestFinished(server.stop);
+    const { code } = await inFolder({ a: '1', 'tree/b': '2' }).wherry('cp', '-r', 'a', 'tree', `${server.url}new/`);
+    expect([code, readTree(server.root)]).toEqual([0, { 'new/a': '1', 'new/tree/b': '2' }]);
   });
 });

@@ -2,20 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { describeWith, startVsftpd, temporaryFolder, vsftpd } from '../servers/index.ts';
+import { describeWith, startVsftpd, vsftpd } from '../servers/index.ts';
 import type { TestServer } from '../servers/server.ts';
 import { readTree, writeTree } from '../support/trees.ts';
-import { runWherry, startWherry } from './run.ts';
-
-function inFolder(tree) {
-  const options = { cwd: writeTree(temporaryFolder(), tree), home: temporaryFolder() };
-  return {
-    path: (path) => join(options.cwd, path),
-    read: (path) => readTree(join(options.cwd, path)),
-    wherry: (...args) => runWherry(args, options),
-    start: (...args) => startWherry(args, options),
-  };
-}
+import { inFolder } from './in-folder.ts';
+import { runWherry } from './run.ts';
 
 describe('wherry sync', () => {
   it('prints each action in a dry run, and then does them', async () => {
@@ -87,6 +78,30 @@ describeWith(vsftpd, 'with an FTP server', () => {
       stderr: expect.stringMatching(/> (APPE|REST [1-9])/),
     });
     expect([readdirSync(target), readTree(target).big === big.toString('latin1')]).toEqual([['big'], true]);
+  });
+
+  it('refuses to delete where one folder lies in the other under another address', async () => {
+    const tree = { 'in/a': '1', 'in/sub/b': '2', c: '3' };
+    const { wherry } = inFolder({});
+    const outer = writeTree(join(server.root, 'nest'), tree);
+    for (const ends of [
+      [`${server.url}nest/in`, outer],
+      [join(outer, 'in'), `${server.url}nest`],
+      [outer, `${server.url}nest/in`],
+    ]) {
+      const stderr = expect.stringContaining('lies inside the other');
+      expect([await wherry('sync', '--delete', ...ends), readTree(outer)]).toEqual([
+        expect.objectContaining({ code: 1, stderr }),
+        tree,
+      ]);
+    }
+  });
+
+  it('deletes a folder that only has the name of the source', async () => {
+    const { wherry } = inFolder({ 'src/a': '1' });
+    const target = writeTree(join(server.root, 'namesake'), { 'src/a': '1' });
+    expect((await wherry('sync', '--delete', 'src', `${server.url}namesake`)).code).toBe(0);
+    expect(readTree(target)).toEqual({ a: '1' });
   });
 
   it('watches through a restart of the server', async () => {
