@@ -17,21 +17,22 @@ const NewTabButton = memo(function NewTabButton({ side }: { readonly side: Side 
 export function TabStrip({ side }: { readonly side: Side }): ReactNode {
   const tabs = panes[side]((state) => state.tabs);
   const activeId = panes[side]((state) => state.activeId);
+  const origins = tabs.map(({ url, results }) => (url === null || results ? null : new Url(url).origin));
   return (
     <div className="tab-strip">
       <div className="tab-list" role="tablist" aria-label={`Tabs of the ${side} pane`}>
-        {tabs.map((tab) => (
-          <TabButton key={tab.id} tab={tab} isShown={tab.id === activeId} namesFolder={sharesSite(tab, tabs)} />
+        {tabs.map((tab, index) => (
+          <TabButton
+            key={tab.id}
+            tab={tab}
+            isShown={tab.id === activeId}
+            namesFolder={origins.some((origin, other) => other !== index && origin === origins[index])}
+          />
         ))}
       </div>
       <NewTabButton side={side} />
     </div>
   );
-}
-
-function sharesSite(tab: Tab, tabs: readonly Tab[]): boolean {
-  const originOf = ({ url }: Tab): string => new Url(url ?? undefined).origin;
-  return tabs.some((other) => other !== tab && !other.results && originOf(other) === originOf(tab));
 }
 
 interface TabButtonProps {
