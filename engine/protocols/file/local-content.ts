@@ -1,3 +1,5 @@
+import { readSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { WherryError } from '../../../shared/errors.ts';
 import { POOLED_SIZE, returnBuffer, takeBuffer } from '../../io/buffer-pool.ts';
 import { FileDevice } from '../../io/file-device.ts';
@@ -41,7 +43,12 @@ async function readInto(operation: NetworkOperation<'get'>, file: FileDevice, si
   if (end <= offset) return;
   const isShort = end - offset < POOLED_SIZE;
   let [filling, lent] = isShort ? [Buffer.allocUnsafe(end - offset), Buffer.alloc(0)] : [takeBuffer(), takeBuffer()];
-  const read = (at: number): Promise<number> => file.readAt(filling.subarray(0, end - at), at);
+  const read = async (at: number): Promise<number> => {
+    const room = filling.subarray(0, end - at);
+    if (size === null || !isOnQuickDisk(file.name)) return file.readAt(room, at);
+    await nextTurn();
+    return directly(() => readSync(file.handle, room, 0, room.length, at));
+  };
   let position = offset;
   for (let count = await read(position); count > 0; ) {
     const chunk = filling.subarray(0, count);
