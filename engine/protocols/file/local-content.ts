@@ -46,6 +46,7 @@ async function readInto(operation: NetworkOperation<'get'>, file: FileDevice, si
   const read = async (at: number): Promise<number> => {
     const room = filling.subarray(0, end - at);
     if (size === null || !isOnQuickDisk(file.name)) return file.readAt(room, at);
+    // A second thread would take a core from whatever receives the data. Other work gets its turn between the reads.
     await nextTurn();
     return directly(() => readSync(file.handle, room, 0, room.length, at));
   };
