@@ -61,6 +61,20 @@ export function writeData(folder: string, data: Data): void {
   }
 }
 
+/**
+ * A virtual machine hands memory that has lain free back to its host, and the next to use it takes up to twice as long.
+ * So just before a run, as much is used and freed as the copy will take.
+ */
+export function warmMemory(data: Data): void {
+  if (data.kind !== 'file' || data.sparse) return;
+  const folder = temporaryFolder('warm');
+  const file = openSync(join(folder, LARGE_FILE), 'w');
+  const block = Buffer.alloc(MIB);
+  for (let offset = 0; offset < data.bytes * 1.25; offset += MIB) writeSync(file, block);
+  closeSync(file);
+  removeFolder(folder);
+}
+
 /** Throws unless both trees have the same names and bytes. A partial file that was left behind counts as a difference. */
 export function checkSameTree(source: string, target: string): void {
   const { status, stdout, stderr } = spawnSync('diff', ['-rq', source, target], { encoding: 'utf8' });

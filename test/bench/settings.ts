@@ -1,5 +1,4 @@
 import { parseArgs } from 'node:util';
-import { oldestNode } from '../support/oldest-node.ts';
 
 export const CONNECTIONS: number = 8;
 export const LOOPBACK_RUNS: number = 2;
@@ -23,7 +22,7 @@ A ROW is a regular expression for the start of a row's name. By default every ro
   --only peers   time and remember the peers alone
   --scale 0.1    shrink every count and size
   --runs N       take the best of N runs (by default ${LOOPBACK_RUNS} on loopback, and 1 with latency)
-  --node PATH    run the command on this Node (by default the oldest supported)
+  --node PATH    run the command on this Node (by default the one that runs npm, as an installed command would)
   --profile      save the command's CPU profile as test-results/ROW.cpuprofile
   --log          save the command's protocol log as test-results/ROW.log
   --help         list the rows`;
@@ -49,7 +48,7 @@ export function readSettings(): Settings | undefined {
     scale: positive('scale', scale),
     runs: runs === undefined ? undefined : positive('runs', runs),
     only,
-    node: node ?? oldestNode(),
+    node: node ?? process.env.npm_node_execpath ?? process.execPath,
     profile: profile === true,
     log: log === true,
   };

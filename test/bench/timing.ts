@@ -7,7 +7,7 @@ import { environmentFor } from '../support/environment.ts';
 import { Scope } from '../support/scope.ts';
 import { removeFolder } from '../support/temporary-folder.ts';
 import { wherry } from './clients.ts';
-import { checkListing, checkSameTree, fingerprint, scratchFolder } from './data.ts';
+import { checkListing, checkSameTree, fingerprint, scratchFolder, warmMemory } from './data.ts';
 import { inNamespace } from './delay-link.ts';
 import type { Settings } from './settings.ts';
 import type { Stage } from './stage.ts';
@@ -69,6 +69,7 @@ export function timeClient(stage: Stage, words: string[], limit: number, log?: s
     const check = prepareTarget(stage);
     const home = scratchFolder(scope);
     if (log) scope.defer(() => copyFileSync(join(home, 'stderr'), log));
+    warmMemory(stage.data);
     const timing = await timeProcess(scope, stage.namespace ? inNamespace(stage.namespace, words) : words, home, limit);
     if (timing) check(readFileSync(join(home, 'stdout'), 'utf8'));
     return timing;

@@ -5,7 +5,7 @@ import type { Page } from 'playwright-core';
 import { type LaunchedApp, launchApp } from '../e2e/launch.ts';
 import { pane } from '../e2e/window.ts';
 import { Scope } from '../support/scope.ts';
-import { type Data, describeData, GIB, scaled, scratchFolder, writeData } from './data.ts';
+import { type Data, describeData, GIB, scaled, scratchFolder, warmMemory, writeData } from './data.ts';
 import * as probes from './probes.ts';
 import { bounded, type Line, type Row } from './report.ts';
 import { LOOPBACK_RUNS } from './settings.ts';
@@ -94,6 +94,7 @@ async function timeCopy(scope: Scope, stage: Stage): Promise<number> {
   const check = prepareTarget(stage);
   const { page } = await openToCopy(scope, stage);
   const [keys, queue] = [await probes.watchKeys(page), await probes.watchQueue(page)];
+  warmMemory(stage.data);
   await page.keyboard.press('F5');
   const deadline = Date.now() + COPY_LIMIT_SECONDS * 1000;
   while (!(await queue.jsonValue()).finishedAt && Date.now() < deadline) await sleep(250);
