@@ -19,6 +19,7 @@ import { createSites } from './sites/feature.ts';
 import { createSync } from './sync/feature.ts';
 import { createTransfers } from './transfers/feature.ts';
 import { createViewer } from './viewer/feature.ts';
+import { lowerWorkerThreads } from './worker-threads.ts';
 
 /** A person reads a listing for minutes, and the next click should not wait for a new login. */
 const IDLE_TIME = 10 * 60_000;
@@ -70,6 +71,7 @@ export class Application {
     await this.#guarded(() => this.#placement.restore());
     this.#window.show();
     await this.#window.loadURL(PAGE_URL);
+    await lowerWorkerThreads();
   }
 
   /** For a second start, or a link that the system hands over. */

@@ -21,6 +21,7 @@ export interface QueueEvents {
   finished: [job: JobSnapshot];
 }
 
+/** A change of state is told at the next tick, and mere progress at every other: drawing it holds up key presses. */
 const TICK = 105;
 
 /** Starts jobs in order, as their sites have connections to spare, and keeps them across restarts. */
@@ -32,6 +33,7 @@ export class TransferQueue extends EventEmitter<QueueEvents> {
   #jobs: TransferJob[] = [];
   #timer: NodeJS.Timeout | undefined;
   #isDue = false;
+  #hasNews = false;
   #isClosed = false;
 
   constructor(session: Session, options: QueueOptions) {
@@ -143,12 +145,16 @@ export class TransferQueue extends EventEmitter<QueueEvents> {
     if (this.#isClosed) return;
     if (!this.#isDue) queueMicrotask(() => this.#startWaiting());
     this.#isDue = true;
+    this.#hasNews = true;
     this.#timer ??= setTimeout(() => this.#tick(), TICK);
   }
 
   #tick(): void {
+    const hasNews = this.#hasNews;
     this.#timer = undefined;
     if (this.#jobs.some(({ state }) => ['running', 'asking', 'retrying'].includes(state))) this.#changed();
+    this.#hasNews = !hasNews;
+    if (!hasNews) return;
     const snapshots = this.#jobs.map((job) => job.snapshot());
     this.emit('changed', snapshots);
   }

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, it } from 'vitest';
@@ -43,6 +44,14 @@ describeWith([electron, nginx], 'the application', () => {
       existsSync(join(wherryHome, 'workspace.json')) && readFileSync(join(wherryHome, 'workspace.json'), 'utf8');
     await expect.poll(saved).toContain('/pub');
     expect(saved()).not.toContain(web.password);
+  });
+
+  it.runIf(process.platform === 'linux')('makes file calls on threads that give way to the window', async () => {
+    const fileThread = await wherry.app.evaluate(() =>
+      process.getBuiltinModule('node:fs').promises.readlink('/proc/thread-self'),
+    );
+    await expect.poll(() => getPriority(Number(fileThread.split('/').at(-1)))).toBeGreaterThanOrEqual(10);
+    expect(getPriority(wherry.app.process().pid)).toBeLessThanOrEqual(getPriority());
   });
 
   it('starts despite a damaged workspace and a broken protocol module, and tells of both', async () => {
