@@ -12,18 +12,18 @@ interface FindFlags extends Flags, LineFlags, Pick<SearchQuery, 'type' | 'minSiz
   readonly older?: number;
 }
 
-const UNITS = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const UNITS = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const HELP = `
 The pattern is held against each whole name: * ? and [a-z] are wildcards, and ;
 sets patterns apart. Quote it. A time is a date (2026-03-31), a date and time
-(2026-03-31T14:00), or an age (30m, 12h, 7d, 2w).
+(2026-03-31T14:00), or an age (90s, 30m, 12h, 7d, 2w).
 
 Example:
   wherry find ftp://ftp.example.org/pub '*.iso' --min-size 1G --newer 30d`;
 
 /** A date without a zone is in this machine's. */
 function moment(text: string): number {
-  const [, count, unit] = /^(\d+)([mhdw])$/.exec(text) ?? [];
+  const [, count, unit] = /^(\d+)([smhdw])$/.exec(text) ?? [];
   if (count) return Date.now() - Number(count) * UNITS[unit as keyof typeof UNITS];
   const [, day, clock = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d.*))?$/.exec(text) ?? [];
   const time = Date.parse(`${day}T${clock}`);

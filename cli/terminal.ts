@@ -94,7 +94,10 @@ function isEcho({ detail, url }: ErrorData): boolean {
 
 /** Without a terminal nobody is asked, so the first such failure says what to do instead. */
 const unsaidAdvice = new Map<ErrorCode, string>([
-  ['loginIncorrect', 'Without a terminal, Wherry cannot ask for a password. It reads ~/.netrc and WHERRY_PASSWORD.'],
+  [
+    'loginIncorrect',
+    'Without a terminal, Wherry cannot ask for a password. It reads ~/.netrc and WHERRY_PASSWORD, and uses a saved one for @name/path.',
+  ],
   ['untrustedPeer', 'Without a terminal, Wherry cannot ask whether to trust a server. See --ca and --known-hosts.'],
 ]);
 

@@ -43,7 +43,7 @@ export class TargetFolders {
       await attempt(() => session.run('mkdir', url, {}, { signal }));
     } catch (thrown) {
       if (hasCode(thrown, 'unsupported')) {
-        context.note('The target cannot make folders, so empty ones were left out.');
+        context.note('The target cannot make folders, so any empty ones are left out.');
         return new TargetFolder(context, url, false);
       }
       if (!hasCode(thrown, 'alreadyExists')) throw thrown;

@@ -41,6 +41,13 @@ describe('the command', () => {
     expect([(await wherry('ls', '-a', 'c')).stdout, read()]).toEqual(['.b\n', { 'c/.b': '1' }]);
   });
 
+  it('passes over a missing file with rm -f, but not over a folder', async () => {
+    const { wherry, read } = inFolder({ a: '1', 'tree/b': '2' });
+    expect(await wherry('rm', '-f', 'missing', 'a')).toMatchObject({ code: 0, stderr: '' });
+    expect([(await wherry('rm', 'missing')).code, (await wherry('rm', '-f', 'tree')).code]).toEqual([1, 1]);
+    expect(read()).toEqual({ 'tree/b': '2' });
+  });
+
   it.each([
     [['copy'], 'unknown command'],
     [['--json', 'ls', '.'], 'a command and then its flags'],

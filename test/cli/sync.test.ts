@@ -133,7 +133,7 @@ describeWith(vsftpd, 'with an FTP server', () => {
       await Promise.all([
         find('*.txt'),
         find('-i', 'b.*;a b*'),
-        find('--min-size', '2', '--newer', '1d'),
+        find('--min-size', '2', '--newer', '3600s'),
         find('--older', '2020-03-04T12:01Z', '--newer', '2020-03-04T11:59Z'),
       ]),
     ).toEqual([['a b.txt', 'in/old.txt'], ['a b.txt', 'in/B.TXT'], ['a b.txt'], ['in/old.txt']]);

@@ -1,11 +1,12 @@
 import { hasCode, WherryError } from '../../../shared/errors.ts';
+import { SMALL_FILE_SIZE } from '../limits.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import type { Address } from './address.ts';
 import { Authenticator } from './authenticator.ts';
 import type { Exchange, Request } from './exchange.ts';
 import { contentEncoding, contentRange, describeFile } from './file-headers.ts';
 import type { HttpClient } from './http-client.ts';
-import { PIPELINED_SIZE, PipeliningRecord } from './pipelining-record.ts';
+import { PipeliningRecord } from './pipelining-record.ts';
 import { statusError } from './status-error.ts';
 
 export interface FetchedFile {
@@ -94,9 +95,9 @@ export class Pipeline {
     const answers: FetchedFile[] = [];
     try {
       for (const response of exchanges) {
-        const bytes = await response.bytes(2 * PIPELINED_SIZE);
+        const bytes = await response.bytes(2 * SMALL_FILE_SIZE);
         // The file has outgrown its listing. The connection was closed to be rid of it.
-        if (bytes.length > 2 * PIPELINED_SIZE) {
+        if (bytes.length > 2 * SMALL_FILE_SIZE) {
           connection.close(new WherryError('stopped'));
           return true;
         }

@@ -1,8 +1,6 @@
 import { isRecentQuirk, quirkDate } from '../quirk-date.ts';
 import type { Site } from '../site.ts';
 
-/** The largest file that is fetched in a pipeline. */
-export const PIPELINED_SIZE = 256 * 1024;
 /** How many files one connection asks for at once. */
 export const PIPELINE_DEPTH = 32;
 

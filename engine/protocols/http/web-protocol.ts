@@ -1,16 +1,17 @@
 import type { UrlInfo } from '../../../shared/url-info.ts';
+import { SMALL_FILE_SIZE } from '../limits.ts';
 import type { NetworkOperation } from '../network-operation.ts';
 import { NetworkProtocol } from '../network-protocol.ts';
 import type { Checksum, ProtocolFacts, ResultOf } from '../requests.ts';
 import type { ClientEvents } from './http-client.ts';
-import { PIPELINE_DEPTH, PIPELINED_SIZE, PipeliningRecord } from './pipelining-record.ts';
+import { PIPELINE_DEPTH, PipeliningRecord } from './pipelining-record.ts';
 import type { WebFiles } from './web-files.ts';
 import { WebSite } from './web-site.ts';
 
 function isSmallGet(operation: NetworkOperation): boolean {
   if (!operation.is('get')) return false;
   const { offset = 0, length, sizeHint } = operation.request;
-  return offset === 0 && length === undefined && sizeHint !== undefined && sizeHint <= PIPELINED_SIZE;
+  return offset === 0 && length === undefined && sizeHint !== undefined && sizeHint <= SMALL_FILE_SIZE;
 }
 
 /** What HTTP and WebDAV share. The work is in `Files`, whose code is loaded with the first connection. */
