@@ -4,8 +4,8 @@ import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { app } from 'electron';
 import { urlOfPath } from '../../../engine/protocols/file/local-path.ts';
-import { mountedFolders } from '../../../engine/sites/mounts.ts';
 import type { Place } from '../../../shared/ipc/sites.ts';
+import { mountedFolders } from './mounts.ts';
 
 const USER_FOLDERS = [
   ['desktop', 'Desktop'],

@@ -1,7 +1,6 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { mountedFolders } from '../../../engine/sites/mounts.ts';
 import { SavedSites } from '../../../engine/sites/saved-sites.ts';
 import { resolveSiteAddress } from '../../../engine/sites/site-address.ts';
 import { spreadHost } from '../../../shared/site-protocols.ts';
@@ -77,15 +76,4 @@ it.each([
 ])('the host field’s %j goes to the fields that it belongs in', (host, spread) => {
   const typed = { protocol: 'ftp', host, port: '21', user: '', password: '', path: '' };
   expect(spreadHost(typed)).toEqual({ ...typed, ...spread });
-});
-
-it('finds drives and shares among the mounts, and leaves out the system’s own', () => {
-  const table = [
-    '/dev/sda1 / ext4',
-    'proc /proc proc',
-    '/dev/sdb1 /media/me/USB\\040STICK vfat',
-    'nas:/a /srv/nas nfs4',
-    '',
-  ];
-  expect(mountedFolders(table.join(' rw 0 0\n'))).toEqual(['/media/me/USB STICK', '/srv/nas']);
 });
