@@ -62,18 +62,6 @@ export function formatShortDate(time: number, precision = 1000): string {
   return (new Date(time).toDateString() === new Date().toDateString() ? clock : shortCalendar).format(time);
 }
 
-/** "rwxr-xr-x", with the set-id and sticky bits as `ls` shows them. */
-export function formatPermissions(mode: number): string {
-  return [6, 3, 0]
-    .map((shift) => {
-      const bits = mode >> shift;
-      const isSpecial = (mode & (0o1000 << (shift / 3))) !== 0;
-      const execute = (isSpecial ? (shift === 0 ? 'Tt' : 'Ss') : '-x').charAt(bits & 1);
-      return `${bits & 4 ? 'r' : '-'}${bits & 2 ? 'w' : '-'}${execute}`;
-    })
-    .join('');
-}
-
 /**
  * A name as a row shows it. Control characters become their pictures, and so do the marks that turn text round, with
  * which `gpj.exe` passes for `exe.jpg`.

@@ -4,10 +4,11 @@ import { ChevronDown, ChevronRight, CircleAlert, LoaderCircle } from 'lucide-rea
 import { memo, type ReactNode } from 'react';
 import { describeError } from '../../shared/errors.ts';
 import type { ColumnName } from '../../shared/ipc/panes.ts';
+import { formatPermissions } from '../../shared/permission-text.ts';
 import { Url } from '../../shared/url.ts';
 import { opensAsFolder } from '../../shared/url-info.ts';
 import { dropTarget } from '../drag/drop-target.ts';
-import { formatCount, formatDate, formatName, formatPermissions, formatShortDate, formatSize } from '../format.ts';
+import { formatCount, formatDate, formatName, formatShortDate, formatSize } from '../format.ts';
 import { type Column, LEAST_FULL_DATE_WIDTH } from './columns.ts';
 import { FileIcon } from './file-icon.tsx';
 import { useFolderSizes } from './folder-sizes.ts';

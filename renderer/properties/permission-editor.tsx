@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import { formatPermissions } from '../format.ts';
+import { formatPermissions } from '../../shared/permission-text.ts';
 import { Checkbox } from '../ui/checkbox.tsx';
 import { Field } from '../ui/field.tsx';
 

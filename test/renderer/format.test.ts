@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { formatDuration, formatName, formatPermissions, formatSize } from '../../renderer/format.ts';
+import { formatDuration, formatName, formatSize } from '../../renderer/format.ts';
 
 it('never rounds a size up to a thousand of its unit', () => {
   const sizes = [0, 999, 1000, 99_949, 99_950, 999_499, 999_500].map((bytes) => formatSize(bytes).replace(',', '.'));
@@ -8,15 +8,6 @@ it('never rounds a size up to a thousand of its unit', () => {
 
 it('writes durations in their two largest units', () => {
   expect([59, 59.6, 3599, 7500].map(formatDuration)).toEqual(['59 s', '1 min', '1 h', '2 h 5 min']);
-});
-
-it('writes permissions as ls does', () => {
-  expect([0o644, 0o4755, 0o2640, 0o1777].map(formatPermissions)).toEqual([
-    'rw-r--r--',
-    'rwsr-xr-x',
-    'rw-r-S---',
-    'rwxrwxrwt',
-  ]);
 });
 
 it('makes the control characters of a name visible', () => {
