@@ -45,6 +45,12 @@ function tidyName(name: string): string {
   return name.replaceAll('/', '-').replace(/\s+/g, ' ').trim();
 }
 
+/** A URL may have port 0, but no server does. */
+function portProblem(port: string): string | null {
+  const isPort = port === '' || (/^\d+$/.test(port) && Number(port) >= 1 && Number(port) <= 65535);
+  return isPort ? null : `“${port}” is not a port. A port is a number from 1 to 65535.`;
+}
+
 function countOf(text: string | undefined, most: number): number | undefined {
   const count = Math.floor(Number(text));
   return count >= 1 ? Math.min(count, most) : undefined;
@@ -80,7 +86,8 @@ export async function checkEntry(entry: Entry | Unusable): Promise<CheckedEntry 
   const address = spreadHost({ ...entry, password: entry.password ?? '' });
   const url = urlOfAddress(address);
   const name = tidyName(entry.name) || url.host || '(no name)';
-  if (url.problem) return refuse(name, url.problem);
+  const problem = portProblem(address.port.trim()) ?? url.problem;
+  if (problem) return refuse(name, problem);
   const losses = [...(entry.losses ?? [])];
   const draft = {
     name,

@@ -51,9 +51,16 @@ describe('importing sites', () => {
     expect(logins).toEqual({ 'ftpes://zo%C3%AB@files.example.org:2121': { user: 'zoë', password: 'crème & sugar' } });
     expect(report.skipped).toEqual([
       { name: 'Bucket', reason: 'Wherry does not speak Amazon S3.' },
-      { name: 'Bad port', reason: 'The port must be a number from 0 to 65535.' },
+      { name: 'Bad port', reason: '“70000” is not a port. A port is a number from 1 to 65535.' },
     ]);
     expect(report.notes).toEqual([{ name: 'Clients/Old/Archive', reason: expect.stringContaining('master password') }]);
+  });
+
+  it('refuses port 0, which a URL may have', async () => {
+    const { report } = await imported(fileOf('[Sessions\\zero]\nHostName=example.org\nPortNumber=0\n'));
+    expect(report.skipped).toEqual([
+      { name: 'zero', reason: '“0” is not a port. A port is a number from 1 to 65535.' },
+    ]);
   });
 
   it('reads WinSCP’s sessions, with their passwords and proxies', async () => {
