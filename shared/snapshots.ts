@@ -69,6 +69,9 @@ export interface JobSnapshot {
   readonly filesSkipped: number;
   /** Failed folders count too. */
   readonly filesFailed: number;
+  /** How many of `filesTotal`, and of `filesDone`, are files and folders that a plan deletes. */
+  readonly deletionsTotal: number;
+  readonly deletionsDone: number;
   readonly bytesTotal: number;
   readonly bytesDone: number;
   readonly bytesPerSecond: number;

@@ -6,6 +6,7 @@ import { type FileRecord, lengthOf } from './ledger.ts';
 /** One file of a job, or a folder that failed. A job may have millions, so it holds no URLs. */
 export interface FileRow {
   readonly key: string;
+  readonly isDeletion: boolean;
   state: FileState;
   size: number | null;
   bytesDone: number;
@@ -30,6 +31,8 @@ export class FileTable {
     skipped: 0,
     failed: 0,
   };
+  /** The rows that are a plan's removals. They are in `counts` too. */
+  readonly deletions: { total: number; done: number } = { total: 0, done: 0 };
   /** Skipped and failed files are in neither. */
   bytesTotal = 0;
   bytesDone = 0;
@@ -68,7 +71,8 @@ export class FileTable {
   row(key: string): FileRow {
     let row = this.#byKey.get(key);
     if (!row) {
-      row = { key, state: 'waiting', size: null, bytesDone: 0, error: null, isMet: false };
+      const isDeletion = this.#items[Number(key)]?.step?.action === 'remove';
+      row = { key, isDeletion, state: 'waiting', size: null, bytesDone: 0, error: null, isMet: false };
       this.#byKey.set(key, row);
       this.#rows.push(row);
       this.#count(row, 1);
@@ -76,7 +80,7 @@ export class FileTable {
     return row;
   }
 
-  update(row: FileRow, change: Partial<Omit<FileRow, 'key'>>): void {
+  update(row: FileRow, change: Partial<Omit<FileRow, 'key' | 'isDeletion'>>): void {
     if (change.state === 'failed' && row.state !== 'failed') this.#failed.push(row);
     this.#count(row, -1);
     Object.assign(row, change);
@@ -122,8 +126,10 @@ export class FileTable {
     return { source, target: target.safeHref, state, size, bytesDone, error: error?.toJSON() ?? null };
   }
 
-  #count({ state, size, bytesDone }: FileRow, sign: 1 | -1): void {
+  #count({ isDeletion, state, size, bytesDone }: FileRow, sign: 1 | -1): void {
     this.counts[state] += sign;
+    if (isDeletion) this.deletions.total += sign;
+    if (isDeletion && state === 'done') this.deletions.done += sign;
     if (state === 'skipped' || state === 'failed') return;
     this.bytesTotal += sign * Math.max(size ?? 0, bytesDone);
     this.bytesDone += sign * bytesDone;

@@ -227,6 +227,8 @@ export class TransferJob {
       filesDone: counts.done,
       filesSkipped: counts.skipped,
       filesFailed: counts.failed,
+      deletionsTotal: table.deletions.total,
+      deletionsDone: table.deletions.done,
       bytesTotal,
       bytesDone,
       bytesPerSecond,

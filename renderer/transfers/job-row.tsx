@@ -11,7 +11,7 @@ import { type MenuAnchor, showContextMenu } from '../ui/menu.tsx';
 import { StatePill } from '../ui/state-pill.tsx';
 import { FactLine } from './fact-line.tsx';
 import { jobButtons, jobMenu, toggleDetails } from './job-actions.ts';
-import { endsOf, isSingleFile, progressText, stateOf } from './job-text.ts';
+import { endsOf, fileCountText, isSingleFile, progressText, stateOf } from './job-text.ts';
 import { findJob } from './jobs.ts';
 
 export const JOB_DRAG_TYPE = 'application/x-wherry-job';
@@ -108,7 +108,7 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
         <DetailsButton id={job.id} isExpanded={isExpanded} />
         <p className="panel-name truncated" title={name}>
           <bdi>{name}</bdi>
-          {job.hasFolders && job.filesTotal > 0 && !job.isWalking && ` (${formatCount(job.filesTotal, 'file')})`}
+          {fileCountText(job)}
         </p>
         <p className="panel-place truncated" title={`${from.displayText} → ${to.displayText}`}>
           <bdi>{placePath(from.safeHref)}</bdi> → <bdi>{placePath(to.safeHref)}</bdi>

@@ -48,25 +48,54 @@ function joined(...parts: readonly (string | false | null)[]): string {
   return parts.filter(Boolean).join(' · ');
 }
 
-export function progressText(job: JobSnapshot): string {
-  const { state, filesDone, filesSkipped, filesFailed, filesTotal, bytesPerSecond, secondsLeft, limit } = job;
+/** A folder that is moved by renaming is never looked into, so nothing knows how many files it has. */
+function mayBeRenamed({ kind, hasFolders, verification }: JobSnapshot): boolean {
+  return kind === 'move' && hasFolders && verification === null;
+}
+
+/** " (12 files)", to follow a folder's name. What failed may be a folder, so a job with failures gives no count. */
+export function fileCountText(job: JobSnapshot): string {
+  const count = job.filesTotal - job.deletionsTotal;
+  const isKnown = !job.isWalking && job.filesFailed === 0 && !mayBeRenamed(job);
+  return job.hasFolders && isKnown && count > 0 ? ` (${formatCount(count, 'file')})` : '';
+}
+
+function doneText(job: JobSnapshot): string {
+  const { kind, filesSkipped, deletionsDone, verification } = job;
   const isSingle = isSingleFile(job);
-  const skipped = filesSkipped > 0 && `${formatNumber(filesSkipped)} skipped`;
-  if (state === 'done') {
-    if (isSingle && skipped) return 'Skipped';
-    const check = job.verification && VERIFICATIONS[job.verification];
-    const size = job.verification !== null && formatSize(job.bytesDone);
-    return joined(!isSingle && formatCount(filesDone, 'file'), size, skipped, check) || 'No data had to be copied';
-  }
+  if (isSingle && filesSkipped > 0) return 'Skipped';
+  const count = job.filesDone - deletionsDone;
+  const files = !isSingle && count > 0 && !mayBeRenamed(job) && formatCount(count, 'file');
+  const isMoved = kind === 'move' && (count > 0 || filesSkipped === 0);
+  const text = joined(
+    isMoved ? `Moved ${files || ''}`.trim() : files,
+    verification !== null && formatSize(job.bytesDone),
+    deletionsDone > 0 && `${formatNumber(deletionsDone)} deleted`,
+    filesSkipped > 0 && `${formatNumber(filesSkipped)} skipped`,
+    verification && VERIFICATIONS[verification],
+  );
+  return text || 'No data had to be copied';
+}
+
+export function progressText(job: JobSnapshot): string {
+  const { state, filesFailed, deletionsDone, deletionsTotal, bytesPerSecond, secondsLeft, limit } = job;
+  if (state === 'done') return doneText(job);
+  const isSingle = isSingleFile(job);
+  const filesTotal = job.filesTotal - deletionsTotal;
+  const filesSettled = Math.min(filesTotal, job.filesDone - deletionsDone + job.filesSkipped);
+  // Only an FTP server knows how much of an upload it has, and it is not asked until the job resumes.
+  const isUnmeasured = (state === 'paused' || state === 'waiting') && job.bytesDone === 0;
+  const bytes = isUnmeasured ? formatSize(job.bytesTotal) : formatSizeOf(job.bytesDone, job.bytesTotal);
   const isRunning = state === 'running';
   const total = job.isWalking ? `${formatNumber(filesTotal)}+ files` : formatCount(filesTotal, 'file');
   // With a checksum to read back, this can take as long as the copy did.
   const isFinishing = isRunning && !job.isWalking && job.bytesTotal > 0 && job.bytesDone === job.bytesTotal;
   const isMoving = isRunning && !isFinishing;
   const text = joined(
-    !isSingle && filesTotal > 0 && `${formatNumber(filesDone + filesSkipped)} of ${total}`,
+    !isSingle && filesTotal > 0 && `${formatNumber(filesSettled)} of ${total}`,
+    deletionsTotal > 0 && `${formatNumber(deletionsDone)} of ${formatNumber(deletionsTotal)} deleted`,
     filesFailed > 0 && `${formatNumber(filesFailed)} failed`,
-    job.bytesTotal + job.bytesDone > 0 && formatSizeOf(job.bytesDone, job.bytesTotal),
+    job.bytesTotal + job.bytesDone > 0 && bytes,
     isMoving && bytesPerSecond > 0 && formatSpeed(bytesPerSecond),
     isFinishing && 'finishing…',
     isMoving && secondsLeft !== null && `${formatDuration(secondsLeft)} left`,
@@ -75,7 +104,8 @@ export function progressText(job: JobSnapshot): string {
   if (state === 'waiting') return joined('Waiting for its turn', text);
   if (state === 'asking') return joined('Waiting for your answer', text);
   if (isRunning) return text || (isSingle ? 'Starting…' : 'Looking for files…');
-  return text || (state === 'paused' ? 'Ready to resume' : 'Nothing was copied');
+  if (state === 'paused') return joined(isUnmeasured && 'Ready to resume', text);
+  return text || `Nothing was ${job.kind === 'move' ? 'moved' : 'copied'}`;
 }
 
 /** "48.2 MB/s · about 1 min left", for the whole queue. */

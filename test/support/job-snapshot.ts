@@ -15,6 +15,8 @@ export function jobSnapshot(parts: Partial<JobSnapshot> = {}): JobSnapshot {
     filesDone: 0,
     filesSkipped: 0,
     filesFailed: 0,
+    deletionsTotal: 0,
+    deletionsDone: 0,
     bytesTotal: 0,
     bytesDone: 0,
     bytesPerSecond: 0,
