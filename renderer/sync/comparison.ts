@@ -5,7 +5,7 @@ import { commandsChanged } from '../commands/registry.ts';
 import { nextTicket, useListings } from '../pane/listings.ts';
 import { folderKey } from '../pane/places.ts';
 import { type RowMarker, setRowMarker } from '../pane/row-marks.ts';
-import { onPanesChange } from '../pane/store.ts';
+import { onPanesChange, useWorkspace } from '../pane/store.ts';
 import { showError } from '../shell/notices.ts';
 import { type Counts, Marks, SAME } from './marks.ts';
 import { type Folders, paneFolders, pathBelow } from './pane-folders.ts';
@@ -48,9 +48,10 @@ function show(): void {
 async function compare(marks: Marks): Promise<void> {
   const ticket = nextTicket();
   const startedAt = performance.now();
+  const { showsHidden } = useWorkspace.getState();
   running = { ticket, marks };
   isStale = false;
-  const error = await endOf(ticket, call('sync.compare', { ticket, roots: marks.roots }));
+  const error = await endOf(ticket, call('sync.compare', { ticket, roots: marks.roots, showsHidden }));
   marks.isComplete = !error;
   marks.error = error ?? marks.error;
   if (running?.ticket !== ticket) return;
@@ -107,6 +108,9 @@ function isCompared(folder: string): boolean {
 export function followComparison(): void {
   // Later, so that both panes moving together count as one change.
   onPanesChange(() => queueMicrotask(followPanes));
+  useWorkspace.subscribe(({ showsHidden }, before) => {
+    if (shown && showsHidden !== before.showsHidden) compareAgain();
+  });
   listen('sync.compared', ({ ticket, items }) => {
     if (running?.ticket !== ticket) return;
     for (const item of items) running.marks.add(item);

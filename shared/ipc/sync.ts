@@ -49,7 +49,7 @@ export interface WatchSnapshot {
 export const syncRequests = {
   /** Ends a comparison, a search or the making of a plan, and forgets the plan. */
   'sync.cancel': request(ticket).returns(),
-  'sync.compare': request(z.strictObject({ ticket, roots })).returns(),
+  'sync.compare': request(z.strictObject({ ticket, roots, showsHidden: z.boolean() })).returns(),
   'sync.isFolder': request(urlArgument).returns<boolean>(),
   'sync.makeFolders': request(urlArgument).returns(),
   'sync.search': request(z.strictObject({ ticket, root: urlArgument, query })).returns(),

@@ -5,6 +5,7 @@ import { describeWith, startVsftpd, vsftpd } from '../servers/index.ts';
 import type { TestServer } from '../servers/server.ts';
 import { readTree, writeTree } from '../support/trees.ts';
 import { electron, type LaunchedApp, launchApp } from './launch.ts';
+import { expectText, panelRow } from './panel.ts';
 import { checkScreen, drag, type PaneDriver, pane, runCommand } from './window.ts';
 
 const DAY = 86_400_000;
@@ -144,7 +145,20 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
     await expect.poll(() => readTree(remote)).toEqual(sent);
     expect(readTree(local)).toEqual({ ...LOCAL, ...sent });
     await expect.poll(() => marks(left)).toEqual(['images: Different', 'debug.log: Only here']);
+    await expectText(panelRow(page, 'site'), /site \(4 files\).*4 files.*196 KB.*2 deleted/s);
     await checkScreen(wherry, 'sync-done');
+    await press('Stop comparing');
+  });
+
+  it('compares hidden files only while the panes show them', async () => {
+    writeTree(local, { '.env': 'hidden', 'fonts/.cache': 'hidden' });
+    await runCommand(wherry.page, 'Compare the panes');
+    await left.root.getByText('2 only here · 2 newer · 1 older').waitFor();
+    expect(await marks(left)).toContain('fonts: Same');
+    await runCommand(wherry.page, 'Show hidden files');
+    await left.root.getByText('4 only here · 2 newer · 1 older').waitFor();
+    expect(await marks(left)).toContain('fonts: Different');
+    await runCommand(wherry.page, 'Show hidden files');
     await press('Stop comparing');
   });
 

@@ -36,7 +36,7 @@ async function stream(
 }
 
 export function serveComparing({ handle, send, notify }: Shell, session: Session, tickets: Tickets): void {
-  handle('sync.compare', async ({ ticket, roots }) => {
+  handle('sync.compare', async ({ ticket, roots, showsHidden }) => {
     const signal = tickets.open(ticket);
     const feed = new Feed<ComparedNames>((items) => send('sync.compared', { ticket, items }));
     const readerOf =
@@ -52,7 +52,7 @@ export function serveComparing({ handle, send, notify }: Shell, session: Session
         for (const pair of pairs) if (areFolders(pair)) enter(pair, readerOf(pair.path));
       };
     const scope = {
-      isExcluded: await loadExcludes([]),
+      isExcluded: await loadExcludes(showsHidden ? [] : ['.*']),
       isWanted: () => true,
       target: null,
       ignoresExtras: false,
