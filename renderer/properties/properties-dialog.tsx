@@ -30,11 +30,13 @@ const REACHES: readonly { value: Inside; label: string }[] = [
   { value: 'files', label: 'All files inside, and no folders' },
 ];
 
-function Failures({ changed, failed, failures }: PermissionOutcome): ReactNode {
+function Failures({ changed, failed, gaveUp, failures }: PermissionOutcome): ReactNode {
   return (
     <div className="permission-failures selectable" role="alert">
       <p>
-        {formatCount(failed, 'item')} could not be changed, and {formatNumber(changed)} changed.
+        {gaveUp
+          ? `Wherry could not go on, and changed ${changed === 0 ? 'nothing' : `only ${formatCount(changed, 'item')}`}.`
+          : `${formatCount(failed, 'item')} could not be changed, and ${formatNumber(changed)} changed.`}
         {failed > failures.length && ` These are the first ${failures.length}:`}
       </p>
       <ul>

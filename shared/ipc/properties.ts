@@ -17,6 +17,8 @@ export type PermissionChange = z.infer<typeof permissionChange>;
 export interface PermissionOutcome {
   readonly changed: number;
   readonly failed: number;
+  /** A failure that every other entry would meet too ended the run, so `failed` does not count them all. */
+  readonly gaveUp: boolean;
   /** The first few. */
   readonly failures: readonly ErrorData[];
 }

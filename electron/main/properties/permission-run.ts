@@ -34,12 +34,14 @@ export class PermissionRun {
   }
 
   async perform(urls: readonly Url[]): Promise<PermissionOutcome> {
+    let gaveUp = false;
     try {
       await inParallel(urls, AT_ONCE, (url) => this.#attempt(url, () => this.#changeChosen(url)));
     } catch (thrown) {
-      if (!hasCode(thrown, 'stopped')) this.#fail(toWherryError(thrown));
+      gaveUp = !hasCode(thrown, 'stopped');
+      if (gaveUp) this.#fail(toWherryError(thrown));
     }
-    return { changed: this.#changed, failed: this.#failed, failures: this.#failures };
+    return { changed: this.#changed, failed: this.#failed, gaveUp, failures: this.#failures };
   }
 
   async #changeChosen(url: Url): Promise<void> {

@@ -1,10 +1,11 @@
 import { chmodSync, mkdirSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { PermissionRun } from '../../../../electron/main/properties/permission-run.ts';
 import { Session } from '../../../../engine/operations/session.ts';
 import { urlOfPath } from '../../../../engine/protocols/file/local-path.ts';
-import { temporaryFolder } from '../../../support/temporary-folder.ts';
+import { Url } from '../../../../shared/url.ts';
+import { describeWith, startVsftpd, temporaryFolder, vsftpd } from '../../../servers/index.ts';
 
 const START = { top: 0o755, 'top/in': 0o755, 'top/in/text': 0o644, 'top/script': 0o755, outside: 0o644 };
 
@@ -28,7 +29,13 @@ describe.skipIf(process.platform === 'win32')('a change of permissions', () => {
     ['files', '755 755 750 750 644', 2],
     ['everything', '750 750 750 750 644', 4],
   ])('reaches %s inside, and follows no link', async (inside, modes, changed) => {
-    expect(await change({ set: 0o750, clear: 0o7027, inside })).toEqual({ modes, changed, failed: 0, failures: [] });
+    expect(await change({ set: 0o750, clear: 0o7027, inside })).toEqual({
+      modes,
+      changed,
+      failed: 0,
+      gaveUp: false,
+      failures: [],
+    });
   });
 
   it('can leave the execute bits of files alone', async () => {
@@ -45,5 +52,18 @@ describe.skipIf(process.platform === 'win32')('a change of permissions', () => {
     const { modes, failures } = await change({ clear: 0o044 }, ['gone', 'outside']);
     expect(modes).toBe('755 755 644 755 600');
     expect(failures).toMatchObject([{ code: 'notFound', url: expect.stringMatching(/\/gone$/) }]);
+  });
+});
+
+describeWith([vsftpd], 'a change of permissions on a server without SITE CHMOD', () => {
+  it('gives up at the first refusal, and says that it did', async () => {
+    const server = await startVsftpd({ config: ['chmod_enable=NO'] });
+    onTestFinished(server.stop);
+    for (const name of ['a', 'b']) writeFileSync(join(server.root, name), '');
+    const session = new Session();
+    onTestFinished(() => session.close());
+    const run = new PermissionRun(session, { set: 0o100, clear: 0, inside: 'nothing', keepsExecute: false });
+    const outcome = await run.perform(['a', 'b'].map((name) => new Url(server.url + name)));
+    expect(outcome).toMatchObject({ changed: 0, gaveUp: true, failures: [{ code: 'unsupported' }] });
   });
 });
