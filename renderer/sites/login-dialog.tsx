@@ -60,7 +60,7 @@ export function LoginDialog({ question, answer }: OpenQuestion<'login'>): ReactN
   );
 }
 
-/** A key's passphrase, a server's own questions, or the master password. */
+/** A key's passphrase, or a server's own questions. */
 export function ChallengeDialog({ question, answer }: OpenQuestion<'challenge'>): ReactNode {
   const { url, title, instructions, prompts } = question;
   const [responses, setResponses] = useState(prompts.map(() => ''));
@@ -74,7 +74,7 @@ export function ChallengeDialog({ question, answer }: OpenQuestion<'challenge'>)
       footer={<FormButtons action="Continue" onCancel={cancel} />}
     >
       {/* A server writes the title too, so only this line tells its questions from Wherry's own. */}
-      {url !== '' && <p className="muted selectable">For {describeUrl(url)}</p>}
+      <p className="muted selectable">For {describeUrl(url)}</p>
       {instructions !== '' && <p className="instructions selectable">{instructions}</p>}
       {fields.map(({ text, echo, index }) => (
         <Field

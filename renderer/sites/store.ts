@@ -4,6 +4,7 @@ import { Url } from '../../shared/url.ts';
 import { call, listen } from '../bridge.ts';
 import { useSettings } from '../settings/store.ts';
 import { showError } from '../shell/notices.ts';
+import { askToUnlock } from './unlock-dialog.tsx';
 
 export interface KnownSite extends ListedSite {
   readonly origin: string;
@@ -38,12 +39,14 @@ function take(state: SitesState): void {
 
 export async function followSites(): Promise<void> {
   listen('sites.changed', take);
+  listen('secrets.locked', askToUnlock);
   const findPlaces = (): Promise<void> =>
     call('sites.places').then((places) => useSites.setState({ places }), showError);
   // A drive may have been plugged in meanwhile.
   window.addEventListener('focus', findPlaces);
   void findPlaces();
-  const { state, settings } = await call('sites.start');
+  const { state, settings, isLocked } = await call('sites.start');
   take(state);
   useSettings.setState(settings);
+  if (isLocked) askToUnlock();
 }

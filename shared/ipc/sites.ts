@@ -48,7 +48,8 @@ const protectionChoice = z.union([
 const peer = z.object({ kind: z.enum(['certificate', 'hostKey']), host: z.string(), port: z.int() });
 
 export const siteRequests = {
-  'sites.start': request(noArguments).returns<{ state: SitesState; settings: Settings }>(),
+  /** `isLocked` repeats `secrets.locked` for a page that has loaded afresh. */
+  'sites.start': request(noArguments).returns<{ state: SitesState; settings: Settings; isLocked: boolean }>(),
   'sites.places': request(noArguments).returns<Place[]>(),
   'sites.save': request(editedSite).returns<SavedSite>(),
   /** Starting a test ends the one before. */
@@ -71,6 +72,8 @@ export const siteRequests = {
     z.strictObject({ path: z.string().min(1), charset: z.string().min(1).nullable() }),
   ).returns<ImportReport>(),
   'secrets.describe': request(noArguments).returns<Secrets>(),
+  /** Answers `secrets.locked` with the master password, or declines with null. False is for a wrong one. */
+  'secrets.unlock': request(z.string().nullable()).returns<boolean>(),
   'secrets.protect': request(protectionChoice).returns(),
   'secrets.forget': request(z.string()).returns(),
   'trust.list': request(noArguments).returns<TrustedPeer[]>(),
@@ -81,6 +84,8 @@ export const siteRequests = {
 export interface SiteEvents {
   'sites.changed': SitesState;
   'settings.changed': Settings;
+  /** Something waits for the master password. */
+  'secrets.locked': null;
   /** A password was to be saved, but nothing protects it and the user has not chosen what to do about that. */
   'secrets.unprotected': null;
 }

@@ -213,11 +213,13 @@ describeWith([electron, vsftpd], 'sites in the window', () => {
     await page.keyboard.type('web h');
     await page.getByRole('menuitem', { name: 'Release mirror' }).waitFor({ state: 'detached' });
     await page.keyboard.press('Enter');
-    await dialog('Unlock saved passwords').waitFor();
+    const unlocking = await dialog('Unlock saved passwords').elementHandle();
     await fill('Master password', 'a guess');
     await page.keyboard.press('Enter');
-    await page.getByText('That is not the master password.').waitFor();
-    await fill('Master password', MASTER);
+    await page.getByRole('alert').getByText('That is not the master password.').waitFor();
+    expect(await unlocking?.isVisible(), 'the first dialog is still open').toBe(true);
+    await checkScreen(wherry, 'sites-unlock');
+    await page.keyboard.type(MASTER);
     await page.keyboard.press('Enter');
     await pane(page, 'right').row('index.html').waitFor();
     await pane(page, 'left').open('@Web host//files');

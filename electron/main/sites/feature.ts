@@ -30,7 +30,7 @@ function refresh(session: Session, url: Url): void {
 }
 
 function serveSites({ handle, send, events, notify }: Shell, keeper: SiteKeeper, session: Session): void {
-  const { sites, recent, logins } = keeper;
+  const { sites, recent, logins, vault } = keeper;
   const publish = (): void => send('sites.changed', stateOf(keeper));
   sites.on('change', publish);
   recent.on('change', publish);
@@ -52,7 +52,7 @@ function serveSites({ handle, send, events, notify }: Shell, keeper: SiteKeeper,
   };
   let test = new AbortController();
 
-  handle('sites.start', () => ({ state: stateOf(keeper), settings: settings.value }));
+  handle('sites.start', () => ({ state: stateOf(keeper), settings: settings.value, isLocked: vault.prompt.isOpen }));
   handle('sites.places', findPlaces);
   handle('sites.save', async (edited) => {
     const site = await keeper.save(edited);
@@ -120,6 +120,8 @@ function serveSecrets({ handle, send, notify, events }: Shell, keeper: SiteKeepe
     const [protection, hasSystemStore] = await Promise.all([vault.protection(), systemKeyStore.isAvailable()]);
     return { protection, hasSystemStore, origins: vault.origins };
   });
+  vault.prompt.on('open', () => send('secrets.locked', null));
+  handle('secrets.unlock', (password) => vault.prompt.answer(password));
   handle('secrets.protect', (choice) => logins.protect(choice));
   handle('secrets.forget', async (origin) => {
     await keeper.forgetPassword(origin);

@@ -3,15 +3,14 @@ import type { Login } from '../../../engine/protocols/site-login.ts';
 import type { CachedFile, StorePlace } from '../../../engine/sites/cached-file.ts';
 import { checkOptions } from '../../../engine/sites/check-options.ts';
 import { Logins } from '../../../engine/sites/logins.ts';
-import { askMasterPassword } from '../../../engine/sites/master-password.ts';
 import { findNetrcLogin } from '../../../engine/sites/netrc.ts';
 import { RecentSites } from '../../../engine/sites/recent-sites.ts';
 import { SavedSites } from '../../../engine/sites/saved-sites.ts';
 import { LearntQuirks, TrustedPeers } from '../../../engine/sites/server-records.ts';
 import { settingsFile } from '../../../engine/sites/settings-file.ts';
 import { optionsOf, withoutProxyPassword } from '../../../engine/sites/site-settings.ts';
-import { type SystemKeyStore, Vault } from '../../../engine/sites/vault.ts';
-import { describeError, toWherryError } from '../../../shared/errors.ts';
+import type { SystemKeyStore } from '../../../engine/sites/vault.ts';
+import { describeError, toWherryError, WherryError } from '../../../shared/errors.ts';
 import type { EditedSite } from '../../../shared/ipc/sites.ts';
 import type { Prompter } from '../../../shared/questions.ts';
 import type { ConnectionTest, SavedSite } from '../../../shared/saved-site.ts';
@@ -20,6 +19,7 @@ import type { SiteOptions } from '../../../shared/site-options.ts';
 import { beforeUpgrade, proxyUrl } from '../../../shared/site-protocols.ts';
 import { Url } from '../../../shared/url.ts';
 import { testConnection } from './connection-test.ts';
+import { WindowVault } from './window-vault.ts';
 
 interface KnownOptions {
   readonly settings: Settings;
@@ -38,7 +38,7 @@ export class SiteKeeper {
   readonly settings: CachedFile<Settings>;
   readonly trusted: TrustedPeers;
   readonly quirks: LearntQuirks;
-  readonly vault: Vault;
+  readonly vault: WindowVault;
   readonly logins: Logins;
   readonly siteHost: SiteHost;
   readonly #place: StorePlace;
@@ -52,7 +52,7 @@ export class SiteKeeper {
     this.settings = settingsFile(place);
     this.trusted = new TrustedPeers(place);
     this.quirks = new LearntQuirks(place);
-    this.vault = new Vault(place, { system, askMasterPassword: (wasWrong) => askMasterPassword(prompter, wasWrong) });
+    this.vault = new WindowVault(place, system);
     this.logins = new Logins(this.vault);
     this.siteHost = {
       prompter,
@@ -60,6 +60,7 @@ export class SiteKeeper {
       findLogin: async (site) => {
         // A restored tab or job connects without its site having been opened.
         await this.unlockProxies([this.sites.at(site.origin) ?? []].flat()).catch(this.report);
+        this.#refuseLockedProxy(site);
         return this.#findLogin(site);
       },
       onLogin: (site, login, remember) => {
@@ -158,6 +159,14 @@ export class SiteKeeper {
     const options = Object.freeze(optionsOf(settings, site, this.#proxyLogins));
     if (!proxyUrl(options.proxy)?.hasUser) this.#options.set(origin, { settings, site, options });
     return options;
+  }
+
+  /** The engine keeps what `findLogin` gives, but looks again after a throw, so the next try asks to unlock. */
+  #refuseLockedProxy(site: Url): void {
+    const proxy = proxyUrl(this.#optionsFor(site.origin).proxy);
+    if (!proxy?.hasUser || !this.logins.has(proxy.origin) || this.#proxyLogins.has(proxy.origin)) return;
+    const message = `The saved password of the proxy ${proxy.host} was not unlocked. Try again to unlock it.`;
+    throw new WherryError('proxyFailed', { url: site, message, retryable: false });
   }
 
   async #findLogin(site: Url): Promise<Login | null> {

@@ -68,6 +68,23 @@ describe('a site’s options', () => {
     }
   });
 
+  it('fail a connection whose proxy’s password stays locked, and ask again at the next', async () => {
+    const place = newPlace();
+    const first = await start(place);
+    await first.logins.protect({ kind: 'master', password: 'the right one' });
+    const options = { proxy: 'socks5://you:rose@gate.example.net' };
+    await first.save({ id: null, draft: draft('a', 'ftp://me@example.org', { options }), password: 'tulip' });
+
+    const keeper = new SiteKeeper(place, {}, system);
+    await keeper.load();
+    const answers = [null, 'the right one'];
+    keeper.vault.prompt.on('open', () => keeper.vault.prompt.answer(answers.shift() ?? null));
+    const site = new Url('ftp://me@example.org');
+    await expect(keeper.siteHost.findLogin?.(site)).rejects.toThrow('gate.example.net was not unlocked');
+    expect(await keeper.siteHost.findLogin?.(site)).toEqual({ user: 'me', password: 'tulip' });
+    expect(keeper.siteHost.optionsFor?.(site)).toMatchObject(options);
+  });
+
   it.each([
     [{ charset: 'runes' }, 'not a charset'],
     [{ timeZone: 'Atlantis' }, 'not a time zone'],
