@@ -1,3 +1,4 @@
+import { beforeUpgrade } from '../../shared/site-protocols.ts';
 import { Url } from '../../shared/url.ts';
 import { call } from '../bridge.ts';
 import { formatCount } from '../format.ts';
@@ -90,7 +91,7 @@ export function saveAsSite(url: string): Promise<void> {
 
 export function recentMenu(origin: string): MenuGroups {
   const forget = async (): Promise<void> => {
-    await call('sites.forgetRecent', [origin]);
+    await call('sites.forgetRecent', [origin, beforeUpgrade(origin)]);
     announce(`Removed ${describeOrigin(origin)} from the recent connections.`);
   };
   return [

@@ -8,7 +8,8 @@ import { Field } from '../ui/field.tsx';
 import { runAfterOverlay } from '../ui/menu.tsx';
 import { describeOrigin, describeUrl } from './addresses.ts';
 import { openRecent, openSite, showConnectForm, sideForServer } from './open-site.ts';
-import { compareNames, unsavedRecent, useSites } from './store.ts';
+import { unsavedRecent } from './recent.ts';
+import { compareNames, useSites } from './store.ts';
 
 interface Choice {
   readonly id: string;

@@ -12,8 +12,9 @@ import { describeOrigin, describeUrl } from './addresses.ts';
 import { ConnectionMark } from './connection-mark.tsx';
 import { folderMenu, openingMenu, recentMenu, siteMenu } from './entry-menus.ts';
 import { lastFolderOn, openFolder, openRecent, openSite } from './open-site.ts';
+import { unsavedRecent } from './recent.ts';
 import { type SidebarEntry, SidebarTree } from './sidebar-tree.tsx';
-import { compareNames, type KnownSite, unsavedRecent, useSites } from './store.ts';
+import { compareNames, type KnownSite, useSites } from './store.ts';
 import './sidebar.css';
 
 const PLACE_ICONS = {

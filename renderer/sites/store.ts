@@ -27,11 +27,6 @@ export function siteAt(url: string | null, { sites }: SitesStore = useSites.getS
   return sites.find((site) => site.origin === origin && site.isInForce);
 }
 
-/** The recent connections that are not saved sites. */
-export function unsavedRecent({ sites, recent }: SitesStore): string[] {
-  return recent.filter((origin) => !sites.some((site) => site.origin === origin));
-}
-
 function take(state: SitesState): void {
   const sites = state.sites.map((site) => ({ ...site, origin: new Url(site.url).origin }));
   useSites.setState({ ...state, sites: sites.sort((first, second) => compareNames(first.name, second.name)) });
