@@ -4,6 +4,7 @@ import { Url } from '../../shared/url.ts';
 import { call, listen } from '../bridge.ts';
 import { useSettings } from '../settings/store.ts';
 import { showError } from '../shell/notices.ts';
+import { askToUnlock } from './unlock-dialog.tsx';
 
 export interface KnownSite extends ListedSite {
   readonly origin: string;
@@ -26,11 +27,6 @@ export function siteAt(url: string | null, { sites }: SitesStore = useSites.getS
   return sites.find((site) => site.origin === origin && site.isInForce);
 }
 
-/** The recent connections that are not saved sites. */
-export function unsavedRecent({ sites, recent }: SitesStore): string[] {
-  return recent.filter((origin) => !sites.some((site) => site.origin === origin));
-}
-
 function take(state: SitesState): void {
   const sites = state.sites.map((site) => ({ ...site, origin: new Url(site.url).origin }));
   useSites.setState({ ...state, sites: sites.sort((first, second) => compareNames(first.name, second.name)) });
@@ -38,12 +34,14 @@ function take(state: SitesState): void {
 
 export async function followSites(): Promise<void> {
   listen('sites.changed', take);
+  listen('secrets.locked', askToUnlock);
   const findPlaces = (): Promise<void> =>
     call('sites.places').then((places) => useSites.setState({ places }), showError);
   // A drive may have been plugged in meanwhile.
   window.addEventListener('focus', findPlaces);
   void findPlaces();
-  const { state, settings } = await call('sites.start');
+  const { state, settings, isLocked } = await call('sites.start');
   take(state);
   useSettings.setState(settings);
+  if (isLocked) askToUnlock();
 }
