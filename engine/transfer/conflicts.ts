@@ -117,8 +117,8 @@ async function inspect(
     const message = 'A device, socket or FIFO has this name, and Wherry does not replace those.';
     throw new WherryError('alreadyExists', { url: target, message });
   }
-  const spelling = folder.otherSpelling(name);
-  if (spelling !== null && !claim.previous) return folded(name, spelling, existing, true);
+  const spelling = claim.previous ? null : await attempt(() => folder.otherSpelling(name));
+  if (spelling !== null) return folded(name, spelling, existing, true);
   if (await arrival.mayReplace(existing)) return replacing(context, target, existing);
   const explanation = `“${displayName(name)}” already exists.`;
   return { reason: 'exists', explanation, choices: ['overwrite', 'skip', 'rename', 'newer'], target: existing };

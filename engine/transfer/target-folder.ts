@@ -28,6 +28,13 @@ export class NameClaim {
   }
 }
 
+/** Only ASCII letters change case, since the server's charset may lack another letter's partner. */
+function respellings(name: string): string[] {
+  const swap = (letter: string): string => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase());
+  const recased = /[a-z]/i.test(name) ? [name.replace(/[a-z]/i, swap)] : [name.toUpperCase(), name.toLowerCase()];
+  return [...recased, name.normalize('NFC'), name.normalize('NFD')].filter((other) => other !== name);
+}
+
 /** What a folder held before the job wrote to it, and which names the job has used in it. */
 export class TargetFolder {
   readonly url: Url;
@@ -35,6 +42,8 @@ export class TargetFolder {
   /** Null where it was not listed, so that each name must be asked for. */
   #entries: Map<string, UrlInfo> | null;
   #isComplete: boolean;
+  #isUnlisted: boolean;
+  #lateListing: Promise<TargetFolder> | undefined;
   #spellings: Map<string, string> | undefined;
   readonly #claims = new Map<string, NameClaim>();
 
@@ -43,6 +52,7 @@ export class TargetFolder {
     this.url = url;
     this.#entries = isNew ? new Map() : null;
     this.#isComplete = isNew;
+    this.#isUnlisted = !isNew;
   }
 
   /** A folder that refuses a listing can still take files. */
@@ -50,6 +60,7 @@ export class TargetFolder {
     const { session, signal } = this.#context;
     const listing = session.run('listChildren', this.url, { exactTimes }, { signal });
     const children = await unlessRefused(listing);
+    this.#isUnlisted = false;
     this.#entries = children && new Map(children.map((child) => [child.name, child]));
     // Where a server only takes uploads, its index page is whatever somebody put there.
     const isRealListing = listing.problems.length === 0 && session.supportedOperations(this.url).includes('mkdir');
@@ -62,7 +73,7 @@ export class TargetFolder {
     const listed = this.#entries?.get(name);
     if (listed) return listed;
     const isHideable = name.startsWith('.') && !this.#isComplete;
-    return this.#entries && !isHideable && this.otherSpelling(name) === null ? null : this.look(name);
+    return this.#entries && !isHideable && this.#listedSpelling(name) === null ? null : this.look(name);
   }
 
   /** Asks the target now. */
@@ -71,8 +82,20 @@ export class TargetFolder {
     return unlessRefused(statIfPresent(session, this.url.child(name), { signal }));
   }
 
-  /** The listed name, if any, that differs from this unlisted one only by case or Unicode composition. */
-  otherSpelling(name: string): string | null {
+  /** For a name that exists: its spelling in the folder, if that differs by case or Unicode composition. */
+  async otherSpelling(name: string): Promise<string | null> {
+    if (!this.#isUnlisted) return this.#listedSpelling(name);
+    // A listing may be huge, so it is asked for only of a target that also answers to another spelling.
+    const found = await Promise.all(respellings(name).map((other) => this.look(other)));
+    if (!found.some(Boolean)) return null;
+    this.#lateListing ??= new TargetFolder(this.#context, this.url, false).list(false).catch((thrown) => {
+      this.#lateListing = undefined;
+      throw thrown;
+    });
+    return (await this.#lateListing).#listedSpelling(name);
+  }
+
+  #listedSpelling(name: string): string | null {
     if (!this.#entries?.size || this.#entries.has(name)) return null;
     this.#spellings ??= new Map([...this.#entries.keys()].map((listed) => [foldName(listed), listed]));
     return this.#spellings.get(foldName(name)) ?? null;

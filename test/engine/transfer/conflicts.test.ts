@@ -99,6 +99,18 @@ describe('names that a target takes for one', () => {
     }
   });
 
+  it.each([
+    ['README.md', 'readme.md'],
+    ['\u0416', '\u0436'],
+    ['1\u00e9', '1e\u0301'],
+  ])('include %s, which was there before a single file came', async (held, coming) => {
+    const [from, to] = [folder({ [held]: 'newer', [coming]: 'other' }), site({ [held]: 'old' }, { folds: true })];
+    const job = await transfer(from.url(coming), to.url(coming), { onConflict: 'overwrite' });
+    expect([job.error?.message, to.read()]).toEqual([expect.stringContaining('same name'), { [held]: 'old' }]);
+    await transfer(from.url(held), to.url(held), { onConflict: 'overwrite' });
+    expect(to.read()).toEqual({ [held]: 'newer' });
+  });
+
   it('can both be kept', async () => {
     const { questions, session } = asking(() => ({ choice: 'rename', forAll: true }));
     const to = site({}, { folds: true });
