@@ -44,11 +44,16 @@ export async function findMissing(
 /** Keeps the ledger told of what is missing while a file is written. Returns the function that ends this. */
 export function keepCheckpoints(
   { session, signal, ledger }: CopyContext,
-  { key }: FileCopy,
+  { key, progress }: FileCopy,
   partial: Url,
   rangesLeft: () => readonly Range[],
 ): () => Promise<void> {
-  const missingNow = (): Range[] => rangesLeft().filter(([from, to]) => from < to);
+  // A target that only appends confirms nothing, and is asked on resuming. What was sent is kept only to be shown.
+  const sent = session.facts(partial).writes === 'append' ? progress : { bytesDone: 0 };
+  const missingNow = (): Range[] =>
+    rangesLeft()
+      .map(([from, to]): Range => [Math.max(from, sent.bytesDone), to])
+      .filter(([from, to]) => from < to);
   const startedAt = Date.now();
   let flushedAt = startedAt;
   let flushing: Promise<void> = Promise.resolve();

@@ -83,9 +83,8 @@ export function progressText(job: JobSnapshot): string {
   const isSingle = isSingleFile(job);
   const filesTotal = job.filesTotal - deletionsTotal;
   const filesSettled = Math.min(filesTotal, job.filesDone - deletionsDone + job.filesSkipped);
-  // Only an FTP server knows how much of an upload it has, and it is not asked until the job resumes.
-  const isUnmeasured = (state === 'paused' || state === 'waiting') && job.bytesDone === 0;
-  const bytes = isUnmeasured ? formatSize(job.bytesTotal) : formatSizeOf(job.bytesDone, job.bytesTotal);
+  const isUnbegun = (state === 'paused' || state === 'waiting') && job.bytesDone === 0;
+  const bytes = isUnbegun ? formatSize(job.bytesTotal) : formatSizeOf(job.bytesDone, job.bytesTotal);
   const isRunning = state === 'running';
   const total = job.isWalking ? `${formatNumber(filesTotal)}+ files` : formatCount(filesTotal, 'file');
   // With a checksum to read back, this can take as long as the copy did.
@@ -104,7 +103,7 @@ export function progressText(job: JobSnapshot): string {
   if (state === 'waiting') return joined('Waiting for its turn', text);
   if (state === 'asking') return joined('Waiting for your answer', text);
   if (isRunning) return text || (isSingle ? 'Starting…' : 'Looking for files…');
-  if (state === 'paused') return joined(isUnmeasured && 'Ready to resume', text);
+  if (state === 'paused') return joined(isUnbegun && 'Ready to resume', text);
   return text || `Nothing was ${job.kind === 'move' ? 'moved' : 'copied'}`;
 }
 

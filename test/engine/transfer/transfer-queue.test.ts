@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -78,6 +78,25 @@ describe('the queue', () => {
 });
 
 describe('the journal', () => {
+  it('shows how far an upload had got where the target confirms nothing, and asks the target on resuming', async () => {
+    const [from, to] = [site({ big }), site({}, { before: ({ request }) => delete request.onConfirmed })];
+    const { queue, journals } = await openQueue(undefined, 1);
+    const job = queue.add(copy(from.url('big'), to.url('big')));
+    const { promise, resolve } = Promise.withResolvers();
+    from.onBytes = (bytes) => bytes === MIB && promise;
+    await expect.poll(() => job.snapshot().bytesDone).toBe(MIB);
+    const closing = queue.close();
+    resolve();
+    await closing;
+    from.onBytes = undefined;
+    truncateSync(to.path(readdirSync(to.root)[0]), 1000);
+    const restored = (await openQueue(journals)).queue;
+    expect(restored.jobs[0].snapshot().bytesDone).toBeGreaterThanOrEqual(MIB);
+    restored.resumeAll();
+    await restored.jobs[0].finished;
+    expect(readFileSync(to.path('big')).equals(big)).toBe(true);
+  });
+
   it('brings a job back paused, despite a torn last write, and nothing is fetched twice', async () => {
     const { from, to, journals, file } = await leftHalfDone();
     expect(readFileSync(file, 'utf8')).not.toContain('hunter2');
