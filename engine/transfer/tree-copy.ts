@@ -166,7 +166,7 @@ export class TreeCopy {
   ): Promise<void> {
     const run = this.#run;
     const names = new Set<string>();
-    const unread = problems.map(({ text, reason }) => `${displayName(text)} (${reason})`);
+    const unread = problems.map(({ text, reason }) => (text ? `${displayName(text)} (${reason})` : reason));
     for (const info of folder ? children : []) {
       if (!folder || run.isInterrupted) break;
       const { name } = info;

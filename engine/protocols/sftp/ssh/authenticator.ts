@@ -68,7 +68,7 @@ export class Authenticator {
     const lacksPassword = takesPassword && this.#sentPassword === null && this.#challenges === 0;
     const keyAdvice = this.#keys.size > 0 ? 'It took none of your keys.' : 'It asks for a key, and none was found.';
     const advice = [
-      isPasswordWrong && 'Check the user name and password.',
+      isPasswordWrong && `Check the user name and password${this.#challenges > 0 ? ', and the other answers' : ''}.`,
       lacksPassword && 'It asks for a password.',
       !isPasswordWrong && !lacksPassword && takesPassword && 'It did not take the answers to its questions.',
       !takesPassword && !this.#offered.includes('publickey') && `It offers only: ${this.#offered.join(', ')}.`,

@@ -60,6 +60,13 @@ describe('keyboard-interactive', () => {
     expect(challenge.mock.calls).toMatchObject([[{ title: 'Gate', instructions: 'Prove it', prompts }, {}]]);
   });
 
+  it('does not blame the password alone when a code was asked too', async () => {
+    const script = { authenticate: asking([{ 'Password:': 'secret', 'Code:': '1' }]) };
+    const { session, url } = await scripted(script, {}, { challenge: async () => ({ responses: ['2'] }) });
+    const failure = await tryListing(session, withPassword(url, 'secret'));
+    expect(failure).toMatchObject({ code: 'loginIncorrect', message: expect.stringContaining('the other answers') });
+  });
+
   it('does not time out while the person thinks', async () => {
     const challenge = () =>
       new Promise<{ responses: string[] }>((done) => setTimeout(done, 3500, { responses: ['1'] }));
