@@ -81,7 +81,7 @@ test('an accepted connection upgrades as the client, as in active FTP', async ()
 
 test.each([
   ['self-signed', { selfSigned: true }, false],
-  ['not trusted', {}, false],
+  ['from an unknown authority', {}, false],
   ['expired', { expired: true }, true],
   ['not for 127.0.0.1', { names: ['other.test'] }, true],
 ])('a certificate that is %s is refused before any data passes', async (problem, kind, isKnown) => {
