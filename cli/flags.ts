@@ -1,6 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { proxyFor } from '../engine/net/proxy-settings.ts';
+import { zoneConverter } from '../engine/protocols/listing-time.ts';
+import { loadNameCharset } from '../engine/protocols/name-charset.ts';
+import { toWherryError } from '../shared/errors.ts';
 import type { ConflictPolicy } from '../shared/questions.ts';
 import { MOST_CONNECTIONS } from '../shared/settings.ts';
 import type { SiteOptions } from '../shared/site-options.ts';
@@ -61,9 +65,22 @@ export function posixFlag(spelling: string, means: Record<string, boolean> = {})
   return new Option(spelling).implies(means).hideHelp();
 }
 
+/** The engine would meet a wrong value only once it had connected, if at all. */
+async function checkSiteFlags(command: Command): Promise<void> {
+  const { charset, timeZone, proxy } = command.opts<Flags>();
+  try {
+    if (charset) await loadNameCharset(charset);
+    if (timeZone) zoneConverter(timeZone);
+    if (proxy) proxyFor({ host: '', port: 0, protocol: '', proxy });
+  } catch (thrown) {
+    command.error(`error: ${toWherryError(thrown).message}`);
+  }
+}
+
 /** The flags of every command that takes a URL. One that prints no records takes `--json` too, but does not offer it. */
 export function withSiteFlags(command: Command, { printsRecords = true }: { printsRecords?: boolean } = {}): Command {
   return command
+    .hook('preAction', checkSiteFlags)
     .addOption(jsonFlag().hideHelp(!printsRecords))
     .optionsGroup('Connection options:')
     .option('--connections <n>', 'connections to each site (default: 4)', wholeNumber(1, MOST_CONNECTIONS))

@@ -57,8 +57,14 @@ function makeProgram(): Command {
 /** Gives the exit status. A command that goes on after a failure sets `process.exitCode` itself. */
 export async function runProgram(args: readonly string[]): Promise<number> {
   const program = makeProgram();
+  const commands = [...program.commands.map((command) => command.name()), 'help'];
+  const [first, topic = ''] = args;
   try {
-    if (await openWindow(args, [...program.commands.map((command) => command.name()), 'help'])) return 0;
+    if (await openWindow(args, commands)) return 0;
+    // Commander would print the whole help, and not say why.
+    if (first === 'help' && /^\w/.test(topic) && !commands.includes(topic)) {
+      program.error(`error: unknown command '${topic}'`);
+    }
     await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
     return Number(process.exitCode ?? 0);
   } catch (thrown) {

@@ -55,6 +55,10 @@ describe('the command', () => {
     [['cp', 'a', 'b', '--limit', 'fast'], '500K or 20M'],
     [['sync', '--exclude-from', '.', 'a', 'b'], 'This is a folder'],
     [['ls', '.', '--connections', '0'], 'from 1 to 32'],
+    [['ls', '.', '--charset', 'klingon'], 'not a charset'],
+    [['ls', '.', '--time-zone', 'Mars/Olympus'], 'not a time zone'],
+    [['ls', '.', '--proxy', 'gopher://127.0.0.1'], 'socks5://'],
+    [['help', 'nope'], "unknown command 'nope'"],
   ])('exits with 2 for %j', async (args, cause) => {
     expect(await runWherry(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
   });
