@@ -61,6 +61,8 @@ export interface JobSnapshot {
   readonly source: string;
   readonly target: string;
   readonly itemCount: number;
+  /** A plan that changes its source too. */
+  readonly isTwoWay: boolean;
   readonly hasFolders: boolean;
   /** The totals still grow. */
   readonly isWalking: boolean;

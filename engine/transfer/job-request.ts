@@ -34,6 +34,11 @@ export interface JobRequest {
   readonly limit?: number | null;
 }
 
+export function isTwoWay({ items }: JobRequest): boolean {
+  const [root] = items;
+  return root?.step?.action === 'root' && items.some(({ target }) => !root.target.contains(target));
+}
+
 /** A file is known to its job by a key: its item's index, then its path below that item. */
 export function urlOfKey(items: readonly TransferItem[], key: string, side: 'source' | 'target'): Url {
   const [index, ...names] = key.split('/');

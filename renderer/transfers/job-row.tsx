@@ -95,6 +95,7 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
   const { job, isExpanded } = props;
   const name = jobName(job);
   const [from, to] = endsOf(job);
+  const arrow = job.isTwoWay ? '⇄' : '→';
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: the row's More button does all this by keyboard
     <div
@@ -110,8 +111,8 @@ export const JobRow = memo(function JobRow(props: { readonly job: JobSnapshot; r
           <bdi>{name}</bdi>
           {fileCountText(job)}
         </p>
-        <p className="panel-place truncated" title={`${from.displayText} → ${to.displayText}`}>
-          <bdi>{placePath(from.safeHref)}</bdi> → <bdi>{placePath(to.safeHref)}</bdi>
+        <p className="panel-place truncated" title={`${from.displayText} ${arrow} ${to.displayText}`}>
+          <bdi>{placePath(from.safeHref)}</bdi> {arrow} <bdi>{placePath(to.safeHref)}</bdi>
         </p>
       </div>
       <JobStatus job={job} />

@@ -253,5 +253,7 @@ describeWith([electron, vsftpd], 'keeping two folders in step', () => {
     await runCommand(wherry.page, 'Run “Web site”');
     const merged = { ...REMOTE, ...LOCAL, 'news.html': REMOTE['news.html'] };
     await expect.poll(() => [readTree(local), readTree(remote)]).toEqual([merged, merged]);
+    expect(await wherry.page.locator('.job-subject .panel-place').last().textContent()).toContain('⇄');
+    await checkScreen(wherry, 'sync-two-way');
   });
 });

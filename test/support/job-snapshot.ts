@@ -9,6 +9,7 @@ export function jobSnapshot(parts: Partial<JobSnapshot> = {}): JobSnapshot {
     source: 'ftp://ftp.example.org/pub/disc.iso',
     target: 'file:///srv/disc.iso',
     itemCount: 1,
+    isTwoWay: false,
     hasFolders: false,
     isWalking: false,
     filesTotal: 1,
