@@ -1,9 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { proxyFor } from '../engine/net/proxy-settings.ts';
-import { zoneConverter } from '../engine/protocols/listing-time.ts';
-import { loadNameCharset } from '../engine/protocols/name-charset.ts';
+import { checkOptions } from '../engine/sites/check-options.ts';
 import { toWherryError } from '../shared/errors.ts';
 import type { ConflictPolicy } from '../shared/questions.ts';
 import { MOST_CONNECTIONS } from '../shared/settings.ts';
@@ -69,9 +67,7 @@ export function posixFlag(spelling: string, means: Record<string, boolean> = {})
 async function checkSiteFlags(command: Command): Promise<void> {
   const { charset, timeZone, proxy } = command.opts<Flags>();
   try {
-    if (charset) await loadNameCharset(charset);
-    if (timeZone) zoneConverter(timeZone);
-    if (proxy) proxyFor({ host: '', port: 0, protocol: '', proxy });
+    await checkOptions({ charset: charset || null, timeZone, proxy });
   } catch (thrown) {
     command.error(`error: ${toWherryError(thrown).message}`);
   }
