@@ -93,7 +93,7 @@ async function remove(run: JobRun, targets: TargetFolders, { target, step }: Tra
   const { session, signal, note } = context;
   const folder = await targets.open(target.parent(), null);
   // Where case is ignored, this name now leads to another file.
-  if ((await attempt(() => folder.otherSpelling(target.baseName))) !== null) return true;
+  if (folder.listedSpelling(target.baseName) !== null) return true;
   const found = await attempt(() => folder.find(target.baseName));
   if (!found) return true;
   const isDirectory = found.type === 'directory';

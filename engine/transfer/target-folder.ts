@@ -28,7 +28,7 @@ export class NameClaim {
   }
 }
 
-/** Only ASCII letters change case, since the server's charset may lack another letter's partner. */
+/** An ASCII letter changes case where there is one, since the server's charset may lack another letter's partner. */
 function respellings(name: string): string[] {
   const swap = (letter: string): string => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase());
   const recased = /[a-z]/i.test(name) ? [name.replace(/[a-z]/i, swap)] : [name.toUpperCase(), name.toLowerCase()];
@@ -73,7 +73,7 @@ export class TargetFolder {
     const listed = this.#entries?.get(name);
     if (listed) return listed;
     const isHideable = name.startsWith('.') && !this.#isComplete;
-    return this.#entries && !isHideable && this.#listedSpelling(name) === null ? null : this.look(name);
+    return this.#entries && !isHideable && this.listedSpelling(name) === null ? null : this.look(name);
   }
 
   /** Asks the target now. */
@@ -84,7 +84,7 @@ export class TargetFolder {
 
   /** For a name that exists: its spelling in the folder, if that differs by case or Unicode composition. */
   async otherSpelling(name: string): Promise<string | null> {
-    if (!this.#isUnlisted) return this.#listedSpelling(name);
+    if (!this.#isUnlisted) return this.listedSpelling(name);
     // A listing may be huge, so it is asked for only of a target that also answers to another spelling.
     const found = await Promise.all(respellings(name).map((other) => this.look(other)));
     if (!found.some(Boolean)) return null;
@@ -92,10 +92,11 @@ export class TargetFolder {
       this.#lateListing = undefined;
       throw thrown;
     });
-    return (await this.#lateListing).#listedSpelling(name);
+    return (await this.#lateListing).listedSpelling(name);
   }
 
-  #listedSpelling(name: string): string | null {
+  /** The listed name, if any, that differs from this unlisted one only by case or Unicode composition. */
+  listedSpelling(name: string): string | null {
     if (!this.#entries?.size || this.#entries.has(name)) return null;
     this.#spellings ??= new Map([...this.#entries.keys()].map((listed) => [foldName(listed), listed]));
     return this.#spellings.get(foldName(name)) ?? null;
