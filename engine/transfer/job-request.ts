@@ -11,6 +11,8 @@ export interface PlannedStep {
   readonly expected: Stamp | null;
   /** It waits for the removals, one of which frees its name. */
   readonly isLate?: boolean;
+  /** On the root: the plan changes its source too. */
+  readonly isTwoWay?: boolean;
   /** Those of a folder's source. */
   readonly permissions?: number | null;
 }
@@ -32,11 +34,6 @@ export interface JobRequest {
   readonly isFilesOnly?: boolean;
   /** Bytes a second. */
   readonly limit?: number | null;
-}
-
-export function isTwoWay({ items }: JobRequest): boolean {
-  const [root] = items;
-  return root?.step?.action === 'root' && items.some(({ target }) => !root.target.contains(target));
 }
 
 /** A file is known to its job by a key: its item's index, then its path below that item. */

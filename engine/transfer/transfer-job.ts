@@ -7,7 +7,7 @@ import { inParallel } from '../operations/in-parallel.ts';
 import type { Session } from '../operations/session.ts';
 import { ConflictAnswers } from './conflict-answers.ts';
 import { type FilePage, FileTable } from './file-table.ts';
-import { isTwoWay, type JobRequest, type TransferItem, urlOfKey } from './job-request.ts';
+import { type JobRequest, type TransferItem, urlOfKey } from './job-request.ts';
 import { type JobParts, JobRun } from './job-run.ts';
 import type { Journal } from './journal.ts';
 import { type JobSettings, recordLine, type StoredJob, settingsLine } from './journal-format.ts';
@@ -51,7 +51,6 @@ export class TransferJob {
   readonly #limit: SpeedLimit;
   readonly #meter = new SpeedMeter();
   readonly #notes = new Set<string>();
-  readonly #isTwoWay: boolean;
   #phase: Phase;
   #run: JobRun | null = null;
   /** Runs, clearing up and changes to the journal's file happen one after another. */
@@ -68,7 +67,6 @@ export class TransferJob {
     this.#stored = stored;
     this.#options = options;
     this.#phase = phase;
-    this.#isTwoWay = isTwoWay(stored);
     this.#limit = new SpeedLimit(stored.limit ?? null);
     this.#hasFolders = records.get('0')?.state === 'folder';
     const ask = session.options.prompter?.conflict?.bind(session.options.prompter);
@@ -209,7 +207,7 @@ export class TransferJob {
   snapshot(): JobSnapshot {
     const { table, retries } = this.#parts;
     const { id, kind, items } = this.#stored;
-    const { source, target } = items[0] as TransferItem;
+    const { source, target, step } = items[0] as TransferItem;
     const { bytesTotal, bytesDone, counts } = table;
     const isRunning = this.#phase === 'running';
     const isWalking = isRunning && !this.#run?.finding.isIdle;
@@ -223,7 +221,7 @@ export class TransferJob {
       source: source.safeHref,
       target: target.safeHref,
       itemCount: items.length,
-      isTwoWay: this.#isTwoWay,
+      isTwoWay: !!step?.isTwoWay,
       hasFolders: this.#hasFolders || !!this.#run?.hasFolders,
       isWalking,
       filesTotal: table.size,

@@ -64,10 +64,11 @@ export class PlanJob {
     const first = choices.find((action) => action !== null);
     const rootSide = missing ?? (first && targetSide(first));
     if (!rootSide) return;
+    const isTwoWay = choices.some((action) => action && targetSide(action) !== rootSide);
     this.items.push({
       source: roots[otherSide(rootSide)],
       target: roots[rootSide],
-      step: { action: 'root', expected: null },
+      step: { action: 'root', expected: null, isTwoWay },
     });
     const pace = pacer();
     for (const [index, entry] of entries.entries()) {
